@@ -1,0 +1,13 @@
+package io.sluicekv;
+
+/** A place that serves reads. Immutable and thread-safe. */
+public enum Tier {
+  /** Recent writes that have not reached the value log. */
+  DIRTY_LOG,
+  /** Hot values in DRAM. */
+  DRAM_CACHE,
+  /** Blocks of the value log in the fast tier. */
+  BLOCK_CACHE,
+  /** The value log, whether or not the operating system had it cached. */
+  FLASH
+}

@@ -1,0 +1,85 @@
+package io.sluicekv.tier.io;
+
+import io.sluicekv.DiskFullException;
+import io.sluicekv.Medium;
+import io.sluicekv.StoreException;
+import io.sluicekv.StoreLockedException;
+import java.nio.file.Path;
+import java.util.List;
+
+/**
+ * The file system. Failures are {@link StoreException}s that name the file, and a full device is a
+ * {@link DiskFullException}. No call is affected by an interrupt. Thread-safe.
+ *
+ * <p>Creating, renaming, linking and deleting are durable only after {@link #syncFolder}.
+ */
+public interface Disk {
+  /** How a file is opened. Direct I/O needs native buffers and positions aligned to 4 KiB. */
+  enum Access {
+    READ,
+    READ_DIRECT,
+    /** Reads and writes; creates the file when it is missing. */
+    WRITE,
+    WRITE_DIRECT
+  }
+
+  /** A held lock on a file. */
+  interface Lock extends AutoCloseable {
+    @Override
+    void close();
+  }
+
+  DiskFile open(Path file, Access access);
+
+  boolean exists(Path path);
+
+  boolean isFolder(Path path);
+
+  /** Returns the names in a folder, sorted. */
+  List<String> list(Path folder);
+
+  /** Creates one folder, whose parent exists. */
+  void createFolder(Path folder);
+
+  /** Deletes a file or an empty folder, if it exists. */
+  void delete(Path path);
+
+  /** Renames atomically, replacing {@code to}. */
+  void rename(Path from, Path to);
+
+  /** Makes a hard link, and returns false where the file system cannot. */
+  boolean link(Path existing, Path link);
+
+  void syncFolder(Path folder);
+
+  long usableBytes(Path folder);
+
+  Medium medium(Path folder);
+
+  /**
+   * Locks a file against this process and others until the lock is closed or the process ends. An
+   * exclusive lock creates the file. Nothing else may open it: closing it would drop the lock.
+   *
+   * @throws StoreLockedException if a conflicting lock is held
+   */
+  Lock lock(Path file, boolean shared);
+
+  /** Creates a folder and its missing parents, durably. */
+  default void createFolders(Path folder) {
+    Path absolute = folder.toAbsolutePath();
+    Path parent = absolute.getParent();
+    if (parent != null && !exists(absolute)) {
+      createFolders(parent);
+      createFolder(absolute);
+      syncFolder(parent);
+    }
+  }
+
+  /** Deletes a file, or a folder with all that is in it. */
+  default void deleteTree(Path path) {
+    if (isFolder(path)) {
+      list(path).forEach(name -> deleteTree(path.resolve(name)));
+    }
+    delete(path);
+  }
+}

@@ -1,0 +1,71 @@
+package io.sluicekv.tier.io;
+
+import io.sluicekv.CorruptionException;
+import io.sluicekv.UnsupportedFormatException;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.UUID;
+
+/**
+ * The first bytes of every file: magic (8), format version (4), store identity (16), two numbers
+ * whose meaning depends on the kind of file (8 each), and a CRC-32C of all that (4).
+ */
+public record FileHeader(UUID storeId, long first, long second) {
+  public static final int BYTES = 48;
+  public static final int FORMAT_VERSION = 1;
+
+  private static final int MAGIC_BYTES = 8;
+  private static final int CHECKED_BYTES = BYTES - Integer.BYTES;
+
+  /** Encodes this header; {@code magic} is eight ASCII characters. */
+  public byte[] encode(String magic) {
+    byte[] bytes = new byte[BYTES];
+    LittleEndian.wrap(bytes)
+        .put(magic.getBytes(StandardCharsets.US_ASCII), 0, MAGIC_BYTES)
+        .putInt(FORMAT_VERSION)
+        .putLong(storeId.getMostSignificantBits())
+        .putLong(storeId.getLeastSignificantBits())
+        .putLong(first)
+        .putLong(second)
+        .putInt(Checksums.crc(bytes, 0, CHECKED_BYTES));
+    return bytes;
+  }
+
+  public static FileHeader read(DiskFile file, String magic) {
+    ByteBuffer bytes = ByteBuffer.allocate(BYTES);
+    file.read(0, bytes);
+    return decode(Arrays.copyOf(bytes.array(), bytes.position()), magic, file.path());
+  }
+
+  /**
+   * Decodes the start of {@code file}.
+   *
+   * @throws CorruptionException if it is not a whole header of this kind
+   * @throws UnsupportedFormatException if it is, but of another version
+   */
+  public static FileHeader decode(byte[] bytes, String magic, Path file) {
+    if (bytes.length < BYTES
+        || !magic.equals(new String(bytes, 0, MAGIC_BYTES, StandardCharsets.US_ASCII))
+        || LittleEndian.getInt(bytes, CHECKED_BYTES) != Checksums.crc(bytes, 0, CHECKED_BYTES)) {
+      throw new CorruptionException(file + " is damaged at offset 0: its header does not check");
+    }
+    ByteBuffer fields = LittleEndian.wrap(bytes).position(MAGIC_BYTES);
+    int version = fields.getInt();
+    if (version != FORMAT_VERSION) {
+      String age = version > FORMAT_VERSION ? "newer" : "older";
+      throw new UnsupportedFormatException(
+          file
+              + " is in format "
+              + version
+              + ", "
+              + age
+              + " than format "
+              + FORMAT_VERSION
+              + ", which this release of Sluice reads");
+    }
+    return new FileHeader(
+        new UUID(fields.getLong(), fields.getLong()), fields.getLong(), fields.getLong());
+  }
+}

@@ -1,0 +1,22 @@
+package io.sluicekv.tier.io;
+
+/**
+ * Byte-addressable storage. What is put survives a killed process at once, and a power cut after
+ * {@link #force}. Threads may use it together; ordering their accesses is the caller's job, and so
+ * is making sure that none is under way at {@link #close} or follows it.
+ */
+public interface Memory extends Bytes, AutoCloseable {
+  int size();
+
+  void put(long position, byte[] source, int offset, int length);
+
+  /**
+   * Makes a range as durable as the medium allows.
+   *
+   * @throws SyncFailedException after which what was put may be lost even if a retry succeeds
+   */
+  void force(long position, int length);
+
+  @Override
+  void close();
+}
