@@ -1,0 +1,20 @@
+package io.sluicekv.bench;
+
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+
+/** {@code sluice bench}: the parent of every benchmark. */
+@Command(
+    name = "bench",
+    description = "Measure Sluice, its peers and its policies.",
+    mixinStandardHelpOptions = true,
+    synopsisSubcommandLabel = "BENCHMARK",
+    subcommands = {
+      CommandLine.HelpCommand.class,
+    })
+public final class BenchCommand {
+  /** Runs a benchmark without the rest of the {@code sluice} command. */
+  public static void main(String[] args) {
+    System.exit(new CommandLine(new BenchCommand()).execute(args));
+  }
+}
