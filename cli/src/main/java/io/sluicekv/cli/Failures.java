@@ -1,0 +1,78 @@
+package io.sluicekv.cli;
+
+import io.sluicekv.CorruptionException;
+import io.sluicekv.InvalidArgumentException;
+import io.sluicekv.StoreException;
+import io.sluicekv.StoreLockedException;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.NoSuchFileException;
+import java.util.Objects;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** Turns whatever a command throws into one line and an exit code. */
+final class Failures {
+  private Failures() {}
+
+  static int reportUsage(ParameterException e, Console console) {
+    String advice = "see '" + e.getCommandLine().getCommandSpec().qualifiedName() + " --help'";
+    if (e instanceof UnmatchedArgumentException unmatched
+        && !unmatched.getSuggestions().isEmpty()) {
+      advice = "did you mean " + unmatched.getSuggestions().get(0) + "? Otherwise " + advice;
+    }
+    console.note(e.getMessage() + "; " + advice);
+    return ExitCode.BAD_INPUT;
+  }
+
+  static int report(Throwable failure, Console console) {
+    if (console.readerLeft()) {
+      return ExitCode.BROKEN_PIPE;
+    }
+    console.note(describe(failure));
+    if (System.getenv("SLUICE_DEBUG") != null) {
+      failure.printStackTrace(console.errWriter());
+    }
+    return exitCode(failure);
+  }
+
+  static int exitCode(Throwable failure) {
+    if (failure instanceof UncheckedIOException wrapper) {
+      return exitCode(Objects.requireNonNull(wrapper.getCause()));
+    } else if (failure instanceof CommandFailure known) {
+      return known.exitCode();
+    } else if (failure instanceof CorruptionException) {
+      return ExitCode.DAMAGED;
+    } else if (failure instanceof StoreLockedException) {
+      return ExitCode.LOCKED;
+    }
+    boolean badInput =
+        failure instanceof InvalidArgumentException
+            || failure instanceof IllegalArgumentException
+            || failure instanceof NoSuchFileException;
+    return badInput ? ExitCode.BAD_INPUT : ExitCode.FAILED;
+  }
+
+  static String describe(Throwable failure) {
+    String message = Objects.requireNonNullElse(failure.getMessage(), failure.toString());
+    if (failure instanceof UncheckedIOException wrapper) {
+      return describe(Objects.requireNonNull(wrapper.getCause()));
+    } else if (failure instanceof NoSuchFileException) {
+      return message + ": there is no such file or folder; check the path";
+    } else if (failure instanceof AccessDeniedException) {
+      return message + ": permission denied; check its owner and mode";
+    } else if (failure instanceof CorruptionException && !message.contains("salvage")) {
+      return message + "; 'sluice salvage' copies what is readable into a new store";
+    } else if (failure instanceof OutOfMemoryError) {
+      return "out of memory (" + message + "); give Java more, as in JAVA_OPTS=-Xmx4g";
+    }
+    boolean foreseen =
+        failure instanceof CommandFailure
+            || failure instanceof StoreException
+            || failure instanceof IOException
+            || failure instanceof IllegalArgumentException
+            || failure instanceof IllegalStateException;
+    return foreseen ? message : failure + "; set SLUICE_DEBUG=1 for the stack trace";
+  }
+}

@@ -1,0 +1,64 @@
+package io.sluicekv.cli;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.logging.Level;
+import java.util.logging.LogManager;
+import java.util.logging.Logger;
+import picocli.CommandLine;
+import picocli.CommandLine.Help.Ansi;
+
+/** The entry point of the {@code sluice} command. */
+public final class Main {
+  private Main() {}
+
+  /** Runs one command and exits with its code. */
+  public static void main(String[] args) {
+    Console console = Console.ofProcess();
+    LogManager.getLogManager().reset();
+    Logger.getLogger("").setLevel(Level.WARNING);
+    Logger.getLogger("").addHandler(new ConsoleLog(console));
+    System.exit(run(console, args));
+  }
+
+  static int run(Console console, String... args) {
+    try {
+      int code = commandLine(console, args).execute(args);
+      console.flush();
+      return code;
+    } catch (RuntimeException | OutOfMemoryError | LinkageError e) {
+      return Failures.report(e, console);
+    }
+  }
+
+  static CommandLine commandLine(Console console, String... args) {
+    CommandLine line = new CommandLine(new SluiceCommand(console));
+    Map<String, Supplier<Object>> commands = commands();
+    // Reading every command's annotations would take longer than a get does.
+    if (args.length > 0 && commands.containsKey(args[0]) && !needsAllCommands(args[0])) {
+      line.addSubcommand(args[0], commands.get(args[0]).get());
+    } else {
+      commands.forEach((name, command) -> line.addSubcommand(name, command.get()));
+    }
+    return line.setExpandAtFiles(false)
+        .setCaseInsensitiveEnumValuesAllowed(true)
+        .setOut(console.outWriter())
+        .setErr(console.errWriter())
+        .setColorScheme(CommandLine.Help.defaultColorScheme(Ansi.OFF))
+        .setParameterExceptionHandler((e, given) -> Failures.reportUsage(e, console))
+        .setExecutionExceptionHandler((e, command, parsed) -> Failures.report(e, console));
+  }
+
+  private static boolean needsAllCommands(String name) {
+    return name.equals("help") || name.equals("completion");
+  }
+
+  private static Map<String, Supplier<Object>> commands() {
+    Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
+    commands.put("classpath", ClasspathCommand::new);
+    commands.put("completion", CompletionCommand::new);
+    commands.put("help", CommandLine.HelpCommand::new);
+    return commands;
+  }
+}
