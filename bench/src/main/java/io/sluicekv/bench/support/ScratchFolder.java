@@ -1,0 +1,75 @@
+package io.sluicekv.bench.support;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A folder for a benchmark's data, deleted on close and when the JVM is stopped. It is always newly
+ * made and links in it are not followed, so nothing that a user owns can be deleted with it.
+ */
+public final class ScratchFolder implements AutoCloseable {
+  private static final int DELETE_ATTEMPTS = 20;
+
+  private final Path path;
+  private final Thread onShutdown = new Thread(this::delete, "delete-scratch-folder");
+
+  private ScratchFolder(Path path) {
+    this.path = path;
+  }
+
+  /**
+   * Makes a new folder inside {@code parent}, or with null inside the system's temporary folder.
+   */
+  public static ScratchFolder in(@Nullable Path parent) throws IOException {
+    Path home = parent == null ? Path.of(System.getProperty("java.io.tmpdir")) : parent;
+    ScratchFolder folder;
+    try {
+      if (!Files.isDirectory(home)) {
+        Files.createDirectories(home);
+      }
+      folder = new ScratchFolder(Files.createTempDirectory(home, "sluice-bench-").toAbsolutePath());
+    } catch (IOException e) {
+      throw new IOException("cannot make a scratch folder in " + home + ": " + e, e);
+    }
+    Runtime.getRuntime().addShutdownHook(folder.onShutdown);
+    return folder;
+  }
+
+  /** Returns the folder. */
+  public Path path() {
+    return path;
+  }
+
+  @Override
+  public void close() {
+    delete();
+    try {
+      Runtime.getRuntime().removeShutdownHook(onShutdown);
+    } catch (IllegalStateException expected) {
+      // The JVM is stopping, and the hook finds nothing left.
+    }
+  }
+
+  // At shutdown a store may still be making and removing files, hence the further attempts.
+  private synchronized void delete() {
+    for (int attempt = 1; Files.exists(path, LinkOption.NOFOLLOW_LINKS); attempt++) {
+      try (Stream<Path> tree = Files.walk(path)) {
+        List<Path> deepestFirst = tree.sorted(Comparator.reverseOrder()).toList();
+        for (Path entry : deepestFirst) {
+          Files.deleteIfExists(entry);
+        }
+      } catch (IOException | UncheckedIOException e) {
+        if (attempt == DELETE_ATTEMPTS) {
+          throw new UncheckedIOException(new IOException("cannot delete " + path + ": " + e, e));
+        }
+      }
+    }
+  }
+}
