@@ -109,7 +109,7 @@ final class OptionParser {
     try {
       return file.resolveSibling(text);
     } catch (InvalidPathException e) {
-      throw wrongValue("a path that this system can name");
+      throw wrongValue("a path that this system and its locale (LANG) can name");
     }
   }
 

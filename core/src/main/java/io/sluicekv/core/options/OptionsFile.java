@@ -127,6 +127,8 @@ public final class OptionsFile {
       return "JSON has no comments; remove this one";
     } else if (cause.startsWith("Invalid UTF-8")) {
       return "this is not valid JSON in UTF-8; use plain quotes and spaces, and save it as UTF-8";
+    } else if (cause.matches("Unexpected character \\('}'.*field name")) {
+      return "JSON allows no comma before a }; remove it";
     } else if (cause.contains("character escape")) {
       return "a backslash in JSON must be doubled";
     }

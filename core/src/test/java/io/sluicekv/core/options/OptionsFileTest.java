@@ -145,7 +145,7 @@ class OptionsFileTest {
           "fastTier": {"path": "D:\\fast"}  | no control character
           "fastTier": {"path": "D:\\data"}  | a backslash in JSON must be doubled
           // a note                         | JSON has no comments
-          "jmx": true,                      | not valid JSON
+          "jmx": true,                      | no comma before a }
           "jmx": true} {                    | there is more after
           "fastTier": {"path": "/a"         | ends before its JSON does
           """)
