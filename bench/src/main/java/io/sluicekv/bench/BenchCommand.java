@@ -1,5 +1,6 @@
 package io.sluicekv.bench;
 
+import io.sluicekv.bench.simulate.SimulateCommand;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
@@ -10,6 +11,7 @@ import picocli.CommandLine.Command;
     mixinStandardHelpOptions = true,
     synopsisSubcommandLabel = "BENCHMARK",
     subcommands = {
+      SimulateCommand.class,
       CommandLine.HelpCommand.class,
     })
 public final class BenchCommand {

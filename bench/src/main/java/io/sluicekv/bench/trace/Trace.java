@@ -1,0 +1,17 @@
+package io.sluicekv.bench.trace;
+
+import java.io.Closeable;
+import org.jspecify.annotations.Nullable;
+
+/** Requests in order, read once. */
+public interface Trace extends Closeable {
+  /**
+   * Returns the next request, or null at the end.
+   *
+   * @throws IllegalArgumentException if the trace is bad; it names the file, the line and the cause
+   */
+  @Nullable Request next();
+
+  /** Returns the name of the trace's format. */
+  String format();
+}
