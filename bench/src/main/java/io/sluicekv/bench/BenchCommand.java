@@ -1,5 +1,6 @@
 package io.sluicekv.bench;
 
+import io.sluicekv.bench.reliability.ReliabilityCommand;
 import io.sluicekv.bench.simulate.SimulateCommand;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -12,6 +13,7 @@ import picocli.CommandLine.Command;
     synopsisSubcommandLabel = "BENCHMARK",
     subcommands = {
       SimulateCommand.class,
+      ReliabilityCommand.class,
       CommandLine.HelpCommand.class,
     })
 public final class BenchCommand {
