@@ -5,9 +5,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.sluicekv.Backend;
 import io.sluicekv.tier.io.Disk;
 import io.sluicekv.tier.io.DiskFile;
+import io.sluicekv.tier.sim.SimulatedDisk;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 
 class MappedRegionTest extends RegionContract {
@@ -54,6 +60,35 @@ class MappedRegionTest extends RegionContract {
     flip(folder.resolve(MappedRegion.FILE), 512);
     try (Region region = Regions.open(DISK, folder, false)) {
       assertThat(contents(region.extent(1))).isEqualTo(noise(7, EXTENT_BYTES));
+    }
+  }
+
+  @Test
+  void aPowerCutAtAnyStepKeepsWhatWasForcedAndZerosElsewhere() {
+    Path root = Path.of("/tier");
+    SimulatedDisk disk = new SimulatedDisk(1);
+    disk.createFolders(root);
+    AtomicInteger forced = new AtomicInteger();
+    List<Map.Entry<SimulatedDisk, Integer>> cuts = new ArrayList<>();
+    disk.onStep(step -> cuts.add(Map.entry(disk.afterPowerCut(), forced.get())));
+    try (Region region = Regions.create(disk, root, backend(), STORE, 1 << 20, 16 << 10)) {
+      for (int extent = 0; extent < 3; extent++) {
+        fill(region.extent(extent), extent);
+        forced.incrementAndGet();
+      }
+      forced.set(1);
+      region.shrinkTo(1);
+    }
+    assertThat(cuts).hasSizeGreaterThan(20);
+    for (Map.Entry<SimulatedDisk, Integer> cut : cuts) {
+      try (Region region = Regions.open(cut.getKey(), root, false)) {
+        for (int extent = 0; extent < cut.getValue(); extent++) {
+          assertThat(contents(region.extent(extent))).isEqualTo(noise(extent, 16 << 10));
+        }
+        if (region != null) {
+          assertThat(contents(region.extent(region.allocatedExtents()))).containsOnly(0);
+        }
+      }
     }
   }
 }

@@ -1,0 +1,148 @@
+package io.sluicekv.tier.cache;
+
+import io.sluicekv.DiskFullException;
+import io.sluicekv.tier.region.ExtentPool;
+import io.sluicekv.tier.region.Region;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.function.LongPredicate;
+
+/**
+ * Shares a region between the dirty log and the block cache, and moves the boundary by ghost hits.
+ * Thread-safe.
+ *
+ * <p>Every extent is held by the log, spare, or the cache's. The log takes from the cache only when
+ * it writes, and keeps what it releases as spare up to its limit, so that going round the log does
+ * not evict blocks again and again.
+ */
+public final class SharedExtents implements ExtentPool {
+  /** How many extents the dirty log may hold: at least, at first, and at most. */
+  public record Limits(int least, int initial, int most) {}
+
+  // Twice what a hit brings in, so that the boundary outruns the filling of the space it frees.
+  private static final int STEP_BYTES = 2 * BlockCache.BLOCK_BYTES;
+
+  private final Region region;
+  private final Slots slots;
+  private final SplitPolicy split;
+  private final GhostList destaged;
+  private final BitSet spare = new BitSet();
+  private int held;
+  private volatile int dirtyLimit;
+
+  /**
+   * Gives the cache every extent that the log does not hold, with the blocks found there whose
+   * addresses {@code isLive} accepts.
+   */
+  public SharedExtents(
+      Region region, BlockCache cache, Limits limits, BitSet heldByLog, LongPredicate isLive) {
+    this.region = region;
+    this.slots = cache.slots();
+    this.held = heldByLog.cardinality();
+    this.destaged = new GhostList(slots.ghostCapacity());
+    this.split =
+        new SplitPolicy(
+            bytes(slots.extents()),
+            STEP_BYTES,
+            bytes(limits.least()),
+            bytes(limits.most()),
+            bytes(limits.initial()));
+    this.dirtyLimit = limits.initial();
+    for (int extent = 0; extent < slots.extents(); extent++) {
+      if (!heldByLog.get(extent)) {
+        cache.recover(extent, isLive);
+      }
+    }
+  }
+
+  @Override
+  public int dirtyLimit() {
+    return dirtyLimit;
+  }
+
+  @Override
+  public synchronized int acquire() {
+    if (held >= dirtyLimit) {
+      return -1;
+    }
+    int extent = spare.nextSetBit(0);
+    if (extent >= 0) {
+      spare.clear(extent);
+    } else {
+      extent = takeFromCache();
+    }
+    held += extent < 0 ? 0 : 1;
+    return extent;
+  }
+
+  @Override
+  public synchronized void release(int extent) {
+    held--;
+    // A run with more memory may have left the log in extents that this one does not use.
+    if (extent < slots.extents()) {
+      spare.set(extent);
+      applySplit();
+    }
+  }
+
+  /** Moves the boundary for the evicted blocks that were admitted again. Cheap if none was. */
+  public void afterAdmission() {
+    int hits = slots.drainGhostHits();
+    if (hits > 0) {
+      synchronized (this) {
+        split.cleanGhostHits(hits, (double) slots.ghostCapacity() * BlockCache.BLOCK_BYTES);
+        applySplit();
+      }
+    }
+  }
+
+  /**
+   * Moves the boundary for the keys that were destaged again.
+   *
+   * @param keyHashes the distinct keys of one destaging, which a lack of room brought about
+   * @param logBytes how much of the log they took
+   */
+  public synchronized void afterDestaging(long[] keyHashes, long logBytes) {
+    if (keyHashes.length == 0) {
+      return;
+    }
+    long hits = Arrays.stream(keyHashes).filter(destaged::remove).count();
+    Arrays.stream(keyHashes).forEach(destaged::add);
+    // Joining two destagings saves one of a key's two writes, and needs the room of both.
+    split.dirtyGhostHits(hits, 2.0 * destaged.capacity() * logBytes / keyHashes.length);
+    applySplit();
+  }
+
+  private int takeFromCache() {
+    int extent = slots.takeCheapest();
+    if (extent < region.allocatedExtents()) {
+      return extent;
+    }
+    try {
+      region.extent(extent);
+      slots.resume();
+      return extent;
+    } catch (RuntimeException e) {
+      slots.give(extent);
+      slots.stopAt(region.allocatedExtents());
+      // On a full device, writes matter more than cached blocks.
+      if (e instanceof DiskFullException && slots.ownsBefore(region.allocatedExtents())) {
+        return slots.takeCheapest();
+      }
+      throw e;
+    }
+  }
+
+  private void applySplit() {
+    dirtyLimit = (int) Math.round((double) split.dirtyTarget() / region.extentBytes());
+    while (!spare.isEmpty() && held + spare.cardinality() > dirtyLimit) {
+      int extent = spare.length() - 1;
+      spare.clear(extent);
+      slots.give(extent);
+    }
+  }
+
+  private long bytes(int extents) {
+    return (long) extents * region.extentBytes();
+  }
+}

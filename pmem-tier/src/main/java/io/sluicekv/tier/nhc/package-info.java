@@ -1,0 +1,5 @@
+/** Non-hierarchical caching: routing reads between the block cache and flash. Internal. */
+@NullMarked
+package io.sluicekv.tier.nhc;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,72 @@
+package io.sluicekv.tier.cache;
+
+import static io.sluicekv.tier.cache.CacheFixture.EXTENT_BYTES;
+import static io.sluicekv.tier.cache.CacheFixture.SLOTS;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.sluicekv.DiskFullException;
+import io.sluicekv.Medium;
+import io.sluicekv.tier.sim.SimulatedDisk;
+import java.util.Arrays;
+import java.util.Random;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+
+class SharedExtentsTest {
+  private final SimulatedDisk disk =
+      new SimulatedDisk(1).mount(CacheFixture.FOLDER, Medium.BLOCK_DEVICE);
+  private final CacheFixture fixture = new CacheFixture(disk);
+  private final SharedExtents pool = fixture.pool;
+
+  private int[] acquireAll() {
+    return IntStream.generate(pool::acquire).takeWhile(extent -> extent >= 0).toArray();
+  }
+
+  @Test
+  void goingRoundTheLogEvictsBlocksOnlyOnce() {
+    LongStream.range(0, SLOTS).forEach(fixture::admit);
+    for (int round = 0; round < 3; round++) {
+      int[] extents = acquireAll();
+      assertThat(extents).hasSize(8).doesNotHaveDuplicates();
+      Arrays.stream(extents).forEach(pool::release);
+      assertThat(fixture.countServed(0, SLOTS)).isEqualTo(SLOTS / 2);
+    }
+  }
+
+  @Test
+  void keysDestagedAgainGrowTheLogAndBlocksReadAgainShrinkIt() {
+    long[] keys = LongStream.range(0, 100).toArray();
+    IntStream.range(0, 10).forEach(round -> pool.afterDestaging(keys, 4 * EXTENT_BYTES));
+    assertThat(pool.dirtyLimit()).isEqualTo(14);
+    Arrays.stream(acquireAll()).forEach(pool::release);
+
+    new Random(1).ints(2000, 0, SLOTS).forEach(fixture::use);
+    assertThat(pool.dirtyLimit()).isEqualTo(4);
+    assertThat(fixture.countServed(0, SLOTS)).isEqualTo(SLOTS * 3 / 4);
+  }
+
+  @Test
+  void thingsSeenOnceMoveNothing() {
+    for (int from = 0; from < 1000; from += 100) {
+      pool.afterDestaging(LongStream.range(from, from + 100).toArray(), 4 * EXTENT_BYTES);
+    }
+    LongStream.range(0, 4 * SLOTS).forEach(fixture::use);
+    assertThat(pool.dirtyLimit()).isEqualTo(8);
+  }
+
+  @Test
+  void onAFullDeviceReadsGoOnAndTheLogTakesTheCachesSpace() {
+    disk.limitCapacity(CacheFixture.FOLDER, 5 * EXTENT_BYTES + EXTENT_BYTES / 2);
+    LongStream.range(0, SLOTS).forEach(fixture::use);
+    assertThat(fixture.countServed(0, SLOTS)).isEqualTo(5 * 15);
+    assertThat(IntStream.generate(pool::acquire).limit(5)).containsExactlyInAnyOrder(0, 1, 2, 3, 4);
+    assertThatThrownBy(pool::acquire).isInstanceOf(DiskFullException.class);
+
+    disk.limitCapacity(CacheFixture.FOLDER, Long.MAX_VALUE);
+    assertThat(pool.acquire()).isEqualTo(5);
+    fixture.admit(1);
+    assertThat(fixture.use(1)).isTrue();
+  }
+}
