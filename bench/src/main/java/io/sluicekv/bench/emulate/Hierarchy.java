@@ -1,0 +1,42 @@
+package io.sluicekv.bench.emulate;
+
+/**
+ * The pairs of devices that the Orthus paper evaluates. Each is slowed as a whole until its fast
+ * device reads 50 MB/s, so that the devices are the bottleneck and their ratios stay as published.
+ */
+public enum Hierarchy {
+  DRAM_NVM("dram+nvm", DeviceProfile.DRAM, DeviceProfile.NVM),
+  NVM_OPTANE("nvm+optane", DeviceProfile.NVM, DeviceProfile.OPTANE),
+  OPTANE_FLASH("optane+flash", DeviceProfile.OPTANE, DeviceProfile.FLASH),
+  RATIO_50_10(
+      "50:10", DeviceProfile.ofMegabytesPerSecond(50), DeviceProfile.ofMegabytesPerSecond(10)),
+  RATIO_50_25(
+      "50:25", DeviceProfile.ofMegabytesPerSecond(50), DeviceProfile.ofMegabytesPerSecond(25));
+
+  private static final double FAST_BYTES_PER_SECOND = 50e6;
+
+  private final String label;
+  private final DeviceProfile fast;
+  private final DeviceProfile capacity;
+
+  Hierarchy(String label, DeviceProfile fast, DeviceProfile capacity) {
+    double factor = fast.readBytesPerSecond() / FAST_BYTES_PER_SECOND;
+    this.label = label;
+    this.fast = fast.slowedBy(factor);
+    this.capacity = capacity.slowedBy(factor);
+  }
+
+  public DeviceProfile fast() {
+    return fast;
+  }
+
+  public DeviceProfile capacity() {
+    return capacity;
+  }
+
+  /** Returns the name used in reports and on the command line. */
+  @Override
+  public String toString() {
+    return label;
+  }
+}
