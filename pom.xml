@@ -33,6 +33,9 @@
     <picocli.version>4.7.7</picocli.version>
     <rocksdb.version>11.8.1</rocksdb.version>
     <ycsb.version>0.17.0</ycsb.version>
+    <!-- The modules that users compile against turn these two on. -->
+    <doclint>none</doclint>
+    <japicmp.skip>true</japicmp.skip>
   </properties>
 
   <dependencyManagement>
@@ -110,6 +113,26 @@
                 <Automatic-Module-Name>${module.name}</Automatic-Module-Name>
               </manifestEntries>
             </archive>
+          </configuration>
+        </plugin>
+        <plugin>
+          <artifactId>maven-javadoc-plugin</artifactId>
+          <version>3.12.0</version>
+          <configuration>
+            <quiet>true</quiet>
+            <legacyMode>true</legacyMode>
+            <additionalOptions>-sourcepath "${project.build.sourceDirectory}"</additionalOptions>
+            <notimestamp>true</notimestamp>
+            <detectOfflineLinks>false</detectOfflineLinks>
+            <bottom>Sluice ${project.version}, under the Apache License 2.0</bottom>
+            <additionalJOption>-J-XX:TieredStopAtLevel=1</additionalJOption>
+            <!-- By file, because javadoc refuses a package that holds only its package-info. -->
+            <sourceFileIncludes>
+              <sourceFileInclude>**/*.java</sourceFileInclude>
+            </sourceFileIncludes>
+            <sourceFileExcludes>
+              <sourceFileExclude>**/internal/**</sourceFileExclude>
+            </sourceFileExcludes>
           </configuration>
         </plugin>
         <plugin>
@@ -215,6 +238,72 @@
             </plugin>
           </plugins>
         </pluginManagement>
+      </build>
+    </profile>
+
+    <!-- Source and Javadoc jars, and the archive of the command. -->
+    <profile>
+      <id>release</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-source-plugin</artifactId>
+            <version>3.4.0</version>
+            <executions>
+              <execution>
+                <goals><goal>jar-no-fork</goal></goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-javadoc-plugin</artifactId>
+            <executions>
+              <execution>
+                <goals><goal>jar</goal></goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+
+    <!-- -Dbaseline=FOLDER fails the build if the public API breaks that of the jars in FOLDER. -->
+    <profile>
+      <id>compatibility</id>
+      <activation>
+        <property><name>baseline</name></property>
+      </activation>
+      <properties>
+        <baseline.version>${project.version}</baseline.version>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>com.github.siom79.japicmp</groupId>
+            <artifactId>japicmp-maven-plugin</artifactId>
+            <version>0.27.0</version>
+            <configuration>
+              <oldVersion>
+                <file><path>${baseline}/${project.artifactId}-${baseline.version}.jar</path></file>
+              </oldVersion>
+              <parameter>
+                <includes>
+                  <include>io.sluicekv</include>
+                  <include>io.sluicekv.core</include>
+                  <include>io.sluicekv.core.metrics</include>
+                </includes>
+                <includeExclusively>true</includeExclusively>
+                <onlyModified>true</onlyModified>
+                <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
+              </parameter>
+            </configuration>
+            <executions>
+              <execution>
+                <goals><goal>cmp</goal></goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
       </build>
     </profile>
   </profiles>

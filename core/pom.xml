@@ -12,6 +12,8 @@
 
   <properties>
     <module.name>io.sluicekv.core</module.name>
+    <doclint>all,-missing</doclint>
+    <japicmp.skip>false</japicmp.skip>
   </properties>
 
   <dependencies>
@@ -71,4 +73,20 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <pluginManagement>
+      <plugins>
+        <plugin>
+          <artifactId>maven-javadoc-plugin</artifactId>
+          <configuration>
+            <sourceFileIncludes>
+              <sourceFileInclude>io/sluicekv/core/*.java</sourceFileInclude>
+              <sourceFileInclude>io/sluicekv/core/metrics/*.java</sourceFileInclude>
+            </sourceFileIncludes>
+          </configuration>
+        </plugin>
+      </plugins>
+    </pluginManagement>
+  </build>
 </project>

@@ -12,5 +12,7 @@
 
   <properties>
     <module.name>io.sluicekv</module.name>
+    <doclint>all,-missing</doclint>
+    <japicmp.skip>false</japicmp.skip>
   </properties>
 </project>
