@@ -1,13 +1,24 @@
 package io.sluicekv.bench.support;
 
+import com.fasterxml.jackson.databind.EnumNamingStrategies;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.annotation.EnumNaming;
+import io.sluicekv.Compression;
+import io.sluicekv.Durability;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
 /** Records, maps and lists as JSON files. */
 public final class Json {
-  private static final ObjectMapper MAPPER = new ObjectMapper();
+  private static final ObjectMapper MAPPER =
+      new ObjectMapper()
+          .addMixIn(Durability.class, AsInOptions.class)
+          .addMixIn(Compression.class, AsInOptions.class);
+
+  /** Gives the API's enums the lower-case names that they have in an options file. */
+  @EnumNaming(EnumNamingStrategies.KebabCaseStrategy.class)
+  private enum AsInOptions {}
 
   private Json() {}
 

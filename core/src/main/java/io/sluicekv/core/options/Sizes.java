@@ -6,7 +6,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Sizes as people write them: {@code 4096}, {@code 256MiB}, {@code 1.5 GiB}, {@code 500MB}. */
-final class Sizes {
+public final class Sizes {
   // A bare "M" is left out: it means 1000^2 to some tools and 1024^2 to others.
   private static final Pattern SIZE =
       Pattern.compile("\\h*(\\d{1,19}(\\.\\d{1,9})?)\\h*(?:b|([kmgt])(i?)b)?\\h*");
@@ -14,7 +14,7 @@ final class Sizes {
   private Sizes() {}
 
   /** Returns the bytes that {@code text} stands for, or -1 when it is not a size. */
-  static long parse(String text) {
+  public static long parse(String text) {
     Matcher size = SIZE.matcher(text.toLowerCase(Locale.ROOT));
     if (!size.matches()) {
       return -1;

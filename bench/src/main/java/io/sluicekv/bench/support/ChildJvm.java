@@ -1,0 +1,67 @@
+package io.sluicekv.bench.support;
+
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Runs one task in a fresh JVM, so that it inherits no compiled code, heap or native memory. The
+ * task and its result cross as JSON files in a scratch folder.
+ */
+public final class ChildJvm {
+  private static final String TASK_FILE = "task.json";
+  private static final String RESULT_FILE = "result.json";
+
+  private ChildJvm() {}
+
+  /** Work for a child JVM: a public record that survives {@link Json}, as its result must. */
+  public interface Task<R> {
+    /** Does the work in {@code folder}. What it prints is passed on as progress. */
+    R run(Path folder) throws IOException, InterruptedException;
+  }
+
+  /** Runs {@code task} in a child that works in {@code scratch}, and returns its result. */
+  public static <R> R run(
+      Task<R> task,
+      Class<R> resultType,
+      List<String> jvmArguments,
+      ScratchFolder scratch,
+      PrintWriter progress)
+      throws IOException, InterruptedException {
+    Json.write(scratch.path().resolve(TASK_FILE), task);
+    List<String> command = new ArrayList<>();
+    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.add("--enable-native-access=ALL-UNNAMED");
+    command.add("-Dsun.misc.unsafe.memory.access=allow");
+    command.add("-Djava.io.tmpdir=" + scratch.path());
+    command.addAll(jvmArguments);
+    command.addAll(List.of("-cp", System.getProperty("java.class.path"), ChildJvm.class.getName()));
+    command.addAll(List.of(task.getClass().getName(), scratch.path().toString()));
+    Process child = scratch.start(new ProcessBuilder(command).redirectErrorStream(true));
+    try (BufferedReader output = child.inputReader()) {
+      for (String line = output.readLine(); line != null; line = output.readLine()) {
+        progress.println("  " + line);
+        progress.flush();
+      }
+    }
+    int status = child.waitFor();
+    if (status != 0) {
+      throw new IOException("the measuring JVM failed with status " + status + "; see above");
+    }
+    return Json.read(scratch.path().resolve(RESULT_FILE), resultType);
+  }
+
+  /** The child's entry point; takes the task's class and the scratch folder. */
+  public static void main(String[] args) throws Exception {
+    // A parent that is killed outright cannot end its child.
+    ProcessHandle.current()
+        .parent()
+        .ifPresent(parent -> parent.onExit().thenRun(() -> Runtime.getRuntime().halt(1)));
+    Path folder = Path.of(args[1]);
+    Task<?> task = (Task<?>) Json.read(folder.resolve(TASK_FILE), Class.forName(args[0]));
+    Json.write(folder.resolve(RESULT_FILE), task.run(folder));
+  }
+}
