@@ -1,0 +1,198 @@
+package io.sluicekv.tier.dirty;
+
+import io.sluicekv.CorruptionException;
+import io.sluicekv.Medium;
+import io.sluicekv.tier.io.Bytes;
+import io.sluicekv.tier.io.Memory;
+import io.sluicekv.tier.region.ExtentPool;
+import io.sluicekv.tier.region.Region;
+import java.util.BitSet;
+import java.util.Deque;
+import java.util.Objects;
+import java.util.SplittableRandom;
+import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A bounded log of frames with consecutive sequence numbers, in a chain of extents.
+ *
+ * <p>Invariants: a frame never spans extents; an extent is filled once, under a fresh salt, and
+ * never appended to after recovery; extents are released oldest first.
+ *
+ * <p>One thread at a time calls {@link #append} and {@link #endExtent}. Any thread may read, sync
+ * and release, but nothing may still read an extent when it is released.
+ */
+public final class DirtyLog implements Bytes {
+  public static final long NO_ROOM = -1;
+
+  private static final int OFFSET_BITS = 32;
+
+  private final Region region;
+  private final long session;
+  private final boolean neverTorn;
+  private final @Nullable Memory[] memories;
+  private final Deque<Extent> extents = new ConcurrentLinkedDeque<>();
+  private final AtomicInteger extentsHeld = new AtomicInteger();
+  private final Object syncLock = new Object();
+
+  // Guarded by the appender's lock.
+  private final SplittableRandom salts;
+  private final byte[] frameHeader = new byte[Frame.HEADER_BYTES];
+  private @Nullable Extent tail;
+
+  private volatile long lastSequence;
+  private volatile long durableSequence;
+
+  /** Starts an empty log, whose first frame will follow {@code lastSequence}. */
+  public DirtyLog(Region region, long session, long lastSequence, long saltSeed) {
+    this.region = region;
+    this.session = session;
+    this.lastSequence = lastSequence;
+    this.salts = new SplittableRandom(saltSeed);
+    this.memories = new Memory[region.extentCount()];
+    // Volatile memory is whole or gone, so there a bad frame before a good one is always damage.
+    this.neverTorn = region.medium() == Medium.VOLATILE_MEMORY;
+  }
+
+  /** Takes over the frames of a replay, for reading. Changes nothing in the region. */
+  public void adopt(Replay replay) {
+    replay.kept.forEach(this::hold);
+    lastSequence = replay.lastSequence();
+  }
+
+  /** Durably discards what lies past a replay's end, so that it can never join later frames. */
+  public void discardBeyondEnd(Replay replay) {
+    replay.beyondEnd.forEach(Extent::erase);
+  }
+
+  public static int maxPayloadBytes(int extentBytes) {
+    return extentBytes - Extent.FIRST_FRAME - Frame.HEADER_BYTES;
+  }
+
+  /** Appends a frame, and returns the position of its payload or {@link #NO_ROOM}. */
+  public long append(
+      ExtentPool pool, long firstSequence, int count, byte[] payload, int length, int payloadCrc) {
+    int size = Frame.sizeOf(length);
+    Extent extent = tail;
+    if (extent == null || extent.end + size > extent.memory.size()) {
+      extent = beginExtent(pool, firstSequence);
+      if (extent == null) {
+        return NO_ROOM;
+      }
+    }
+    int offset = extent.end;
+    int unsynced =
+        neverTorn ? 0 : (int) Math.min(firstSequence - 1 - durableSequence, Integer.MAX_VALUE);
+    new Frame(length, count, firstSequence, unsynced).encode(frameHeader, extent.salt, payloadCrc);
+    extent.memory.put(offset, frameHeader, 0, Frame.HEADER_BYTES);
+    extent.memory.put(offset + Frame.HEADER_BYTES, payload, 0, length);
+    extent.end = offset + size;
+    lastSequence = firstSequence + count - 1;
+    return position(extent, offset + Frame.HEADER_BYTES);
+  }
+
+  /** Makes the next frame start an extent, so that all before it can be released together. */
+  public void endExtent() {
+    tail = null;
+  }
+
+  @Override
+  public void get(long position, byte[] target, int offset, int length) {
+    Objects.requireNonNull(memories[(int) (position >>> OFFSET_BITS)])
+        .get((int) position, target, offset, length);
+  }
+
+  /** Forces every frame appended so far, and returns the last sequence number among them. */
+  public long sync() {
+    synchronized (syncLock) {
+      long target = lastSequence;
+      if (target > durableSequence) {
+        extents.forEach(Extent::force);
+        durableSequence = target;
+        LogHeader.markDurable(region, session, target);
+      }
+      return target;
+    }
+  }
+
+  /** Frees the extents up to {@code sequence}, at which {@link #endExtent} was called. */
+  public void release(ExtentPool pool, long sequence) {
+    synchronized (syncLock) {
+      Extent oldest;
+      while ((oldest = extents.peekFirst()) != null && oldest.firstSequence <= sequence) {
+        extents.removeFirst();
+        memories[oldest.index] = null;
+        extentsHeld.decrementAndGet();
+        pool.release(oldest.index);
+      }
+    }
+  }
+
+  /** Visits the frames that follow {@code afterSequence}. Releasing waits; appending goes on. */
+  public void forEachFrame(long afterSequence, FrameVisitor visitor) {
+    FrameReader reader = new FrameReader();
+    synchronized (syncLock) {
+      for (Extent extent : extents) {
+        int end = extent.end;
+        for (int offset = Extent.FIRST_FRAME; offset < end; ) {
+          Frame frame = reader.read(extent, offset);
+          if (frame == null) {
+            throw new CorruptionException(describe(position(extent, offset)) + " is damaged");
+          }
+          if (frame.firstSequence() > afterSequence) {
+            reader.deliver(extent, offset, frame, visitor);
+          }
+          offset += Frame.sizeOf(frame.length());
+        }
+      }
+    }
+  }
+
+  /** Returns the indexes of the extents that the log holds. */
+  public BitSet heldExtents() {
+    BitSet held = new BitSet();
+    extents.forEach(extent -> held.set(extent.index));
+    return held;
+  }
+
+  public long usedBytes() {
+    return (long) extentsHeld.get() * region.extentBytes();
+  }
+
+  /** Names a position for an error message. */
+  public String describe(long position) {
+    return region.file()
+        + " at offset "
+        + (int) position
+        + " of extent "
+        + (position >>> OFFSET_BITS);
+  }
+
+  static long position(Extent extent, int offset) {
+    return (long) extent.index << OFFSET_BITS | offset;
+  }
+
+  private @Nullable Extent beginExtent(ExtentPool pool, long firstSequence) {
+    int index = pool.acquire();
+    if (index < 0) {
+      return null;
+    }
+    Extent extent;
+    try {
+      extent = Extent.begin(index, region.extent(index), session, salts.nextLong(), firstSequence);
+    } catch (RuntimeException e) {
+      pool.release(index);
+      throw e;
+    }
+    hold(extent);
+    tail = extent;
+    return extent;
+  }
+
+  private void hold(Extent extent) {
+    memories[extent.index] = extent.memory;
+    extents.addLast(extent);
+    extentsHeld.incrementAndGet();
+  }
+}

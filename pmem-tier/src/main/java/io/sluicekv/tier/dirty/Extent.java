@@ -1,0 +1,96 @@
+package io.sluicekv.tier.dirty;
+
+import io.sluicekv.tier.io.Checksums;
+import io.sluicekv.tier.io.LittleEndian;
+import io.sluicekv.tier.io.Memory;
+import io.sluicekv.tier.region.ExtentPool;
+import io.sluicekv.tier.region.Region;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+
+/**
+ * An extent that the log holds. It starts with session (8), salt (8), first sequence (8), CRC (4).
+ */
+final class Extent {
+  static final int FIRST_FRAME = ExtentPool.RESERVED_BYTES;
+
+  private static final int CHECKED_BYTES = 24;
+  private static final int HEADER_BYTES = CHECKED_BYTES + Integer.BYTES;
+
+  final int index;
+  final Memory memory;
+  final long salt;
+  final long firstSequence;
+
+  /** Where the next frame would go; set after the frame before it is whole. */
+  volatile int end = FIRST_FRAME;
+
+  // Guarded by the log's sync lock.
+  int forcedEnd;
+  boolean recovered;
+
+  private Extent(int index, Memory memory, long salt, long firstSequence) {
+    this.index = index;
+    this.memory = memory;
+    this.salt = salt;
+    this.firstSequence = firstSequence;
+  }
+
+  static Extent begin(int index, Memory memory, long session, long salt, long firstSequence) {
+    byte[] header = new byte[HEADER_BYTES];
+    LittleEndian.wrap(header)
+        .putLong(session)
+        .putLong(salt)
+        .putLong(firstSequence)
+        .putInt(Checksums.crc(header, 0, CHECKED_BYTES));
+    memory.put(0, header, 0, HEADER_BYTES);
+    return new Extent(index, memory, salt, firstSequence);
+  }
+
+  /** Returns the extents of a session that begin after {@code sequence}, in order. */
+  static List<Extent> findAfter(Region region, long session, long sequence) {
+    List<Extent> found = new ArrayList<>();
+    byte[] header = new byte[HEADER_BYTES];
+    for (int index = 0; index < region.allocatedExtents(); index++) {
+      Memory memory = region.extent(index);
+      memory.get(0, header, 0, HEADER_BYTES);
+      long firstSequence = LittleEndian.getLong(header, 16);
+      if (LittleEndian.getInt(header, CHECKED_BYTES) == Checksums.crc(header, 0, CHECKED_BYTES)
+          && LittleEndian.getLong(header, 0) == session
+          && firstSequence > sequence) {
+        found.add(new Extent(index, memory, LittleEndian.getLong(header, 8), firstSequence));
+      }
+    }
+    found.sort(Comparator.comparingLong(extent -> extent.firstSequence));
+    return found;
+  }
+
+  /** Durably takes this extent out of the log. */
+  void erase() {
+    memory.put(0, new byte[HEADER_BYTES], 0, HEADER_BYTES);
+    memory.force(0, HEADER_BYTES);
+  }
+
+  void force() {
+    int upTo = end;
+    if (recovered) {
+      rewrite(upTo);
+      recovered = false;
+    }
+    if (upTo > forcedEnd) {
+      memory.force(forcedEnd, upTo - forcedEnd);
+      forcedEnd = upTo;
+    }
+  }
+
+  // After a failed sync the kernel keeps pages that it never wrote, and calls them clean.
+  private void rewrite(int upTo) {
+    byte[] chunk = new byte[Math.min(upTo, 64 << 10)];
+    for (int at = 0; at < upTo; at += chunk.length) {
+      int length = Math.min(chunk.length, upTo - at);
+      memory.get(at, chunk, 0, length);
+      memory.put(at, chunk, 0, length);
+    }
+  }
+}
