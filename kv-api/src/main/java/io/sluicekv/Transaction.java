@@ -15,7 +15,7 @@ public interface Transaction extends ReadView, AutoCloseable {
   /** Sets the value of {@code key}, with no expiry. */
   void put(byte[] key, byte[] value);
 
-  /** Sets the value of {@code key}, to expire {@code timeToLive} after the commit. */
+  /** Sets the value of {@code key}, to expire {@code timeToLive} after this call. */
   void put(byte[] key, byte[] value, Duration timeToLive);
 
   /** Removes {@code key}. */

@@ -1,0 +1,44 @@
+package io.sluicekv.core;
+
+import io.sluicekv.FastTierLostException;
+import io.sluicekv.InvalidArgumentException;
+import io.sluicekv.Store;
+import io.sluicekv.StoreLockedException;
+import io.sluicekv.StoreOptions;
+import io.sluicekv.core.engine.Environment;
+import io.sluicekv.core.options.OptionsFile;
+import io.sluicekv.core.store.EngineStore;
+import java.nio.file.Path;
+
+/** Opens stores. Thread-safe. */
+public final class Sluice {
+  private Sluice() {}
+
+  /**
+   * Opens the store in {@code folder} with the default options, and creates it if there is none.
+   */
+  public static Store open(Path folder) {
+    return open(folder, StoreOptions.builder().build());
+  }
+
+  /**
+   * Opens the store in {@code folder}, recovering it if it was not closed. A missing or empty
+   * folder becomes a new store, unless the options say otherwise.
+   *
+   * @throws InvalidArgumentException if the folder holds something else, or an option cannot be met
+   * @throws StoreLockedException if the store or its fast tier is open elsewhere
+   * @throws FastTierLostException if writes may have been lost with the fast tier
+   */
+  public static Store open(Path folder, StoreOptions options) {
+    return EngineStore.open(folder, options, Environment.real());
+  }
+
+  /**
+   * Reads options from a JSON file.
+   *
+   * @throws InvalidArgumentException with the line and the cause, if they are not valid
+   */
+  public static StoreOptions readOptions(Path jsonFile) {
+    return OptionsFile.read(jsonFile);
+  }
+}

@@ -1,0 +1,256 @@
+package io.sluicekv.core.engine;
+
+import io.sluicekv.StoreOptions;
+import io.sluicekv.StoreStats;
+import io.sluicekv.VerifyReport;
+import io.sluicekv.core.collect.Collector;
+import io.sluicekv.core.collect.SpaceBudget;
+import io.sluicekv.core.collect.Survivors;
+import io.sluicekv.core.commit.Committer;
+import io.sluicekv.core.concurrent.Closer;
+import io.sluicekv.core.concurrent.Gate;
+import io.sluicekv.core.concurrent.Health;
+import io.sluicekv.core.destage.Destager;
+import io.sluicekv.core.destage.OldEntries;
+import io.sluicekv.core.index.KeyIndex;
+import io.sluicekv.core.journal.Journal;
+import io.sluicekv.core.journal.JournalOpener;
+import io.sluicekv.core.locator.Locator;
+import io.sluicekv.core.maintain.Housekeeping;
+import io.sluicekv.core.maintain.Maintenance;
+import io.sluicekv.core.maintain.MemoryPlan;
+import io.sluicekv.core.read.Reader;
+import io.sluicekv.core.read.ViewCursor;
+import io.sluicekv.core.record.KeySpan;
+import io.sluicekv.core.state.Timeline;
+import io.sluicekv.core.state.Version;
+import io.sluicekv.core.state.View;
+import io.sluicekv.core.tiering.Tiering;
+import io.sluicekv.core.valuelog.Manifest;
+import io.sluicekv.core.valuelog.ValueLog;
+import io.sluicekv.core.write.Appender;
+import io.sluicekv.core.write.Pressure;
+import io.sluicekv.core.write.Writer;
+import java.nio.file.Path;
+
+/**
+ * The parts of an open store, wired together, and the order in which they start and stop.
+ *
+ * <p>Two gates keep closing safe. {@code calls} counts writes and other calls that may wait for
+ * maintenance, so closing lets them finish first. The timeline's gate counts readers, who never
+ * wait.
+ */
+public final class Engine implements AutoCloseable {
+  final StoreOptions options;
+  final Environment environment;
+  final StoreFolder folder;
+  final Gate calls;
+  final Health health;
+  final KeyIndex index;
+  final ValueLog valueLog;
+  final Journal journal;
+  final Tiering tiering;
+  final Timeline timeline;
+  final Destager destager;
+  final Collector collector;
+  final Maintenance maintenance;
+  final long sequenceAtOpen;
+
+  private final Committer committer;
+  private final Reader reader;
+  private final Writer writer;
+  private final Closer closer;
+  private boolean closed;
+
+  private Engine(StoreFolder folder, StoreOptions options, Environment environment, Closer closer) {
+    this.folder = folder;
+    this.options = options;
+    this.environment = environment;
+    this.closer = closer;
+    Path path = folder.path();
+    MemoryPlan memory =
+        new MemoryPlan(options.memoryBudgetBytes(), Runtime.getRuntime().maxMemory());
+    calls = new Gate("the store in " + path + " is closed");
+    health = new Health(path, options.readOnly());
+
+    index = folder.openIndex(environment, options.readOnly(), memory.indexCacheBytes());
+    closer.add(index::close);
+    KeyIndex.View view = index.view();
+    Manifest manifest = folder.readManifest(view);
+    valueLog =
+        new ValueLog(environment.disk(), path.resolve(StoreFolder.VALUES), options, manifest);
+    closer.add(valueLog::close);
+    Recovered recovered = new Recovered(manifest.appliedSequence());
+    journal =
+        new JournalOpener(environment.disk(), path, options, environment.random())
+            .open(folder.stateFile(), manifest.appliedSequence(), recovered::from);
+    closer.add(journal::close);
+    if (!options.readOnly()) {
+      valueLog.discardUncommitted(manifest);
+    }
+    tiering = new Tiering(options, journal, valueLog);
+    closer.add(tiering::close);
+    journal.start(tiering.pool());
+    Locator locator = new Locator(memory.locatorBytes(), manifest);
+    closer.add(locator::close);
+
+    timeline =
+        new Timeline(
+            new Gate("the store in " + path + " is closed"),
+            recovered.state(journal.records(), new Version(view, manifest)));
+    sequenceAtOpen = timeline.state().active().lastSequence();
+    reader = new Reader(timeline, journal, locator, valueLog, tiering, options.clock());
+    Pressure pressure = new Pressure(journal::capacityBytes, memory.generationBytes());
+    Appender appender = new Appender(timeline, journal, pressure, health);
+    committer = new Committer(timeline, index, valueLog, locator, tiering, journal, health, memory);
+    closer.add(committer::close);
+    destager = new Destager(path, timeline, committer, tiering, new OldEntries(locator, valueLog));
+    collector =
+        new Collector(
+            path,
+            timeline,
+            committer,
+            () ->
+                new Survivors(
+                    timeline.state().version().index(), valueLog, locator, memory.commitBytes()),
+            new SpaceBudget(options, index::sizeBytes, journal::capacityBytes),
+            options.clock(),
+            health);
+    Housekeeping housekeeping =
+        new Housekeeping(timeline, index, locator, tiering, memory, environment.nanoTime());
+    maintenance =
+        new Maintenance(
+            new Maintenance.Parts(
+                timeline,
+                journal,
+                appender,
+                pressure,
+                committer,
+                destager,
+                collector,
+                housekeeping,
+                health),
+            environment.nanoTime());
+    appender.onDestageDue(maintenance::wake);
+    writer =
+        new Writer(calls, timeline, journal, appender, maintenance, health, options.durability());
+  }
+
+  public static Engine open(Path path, StoreOptions options, Environment environment) {
+    StoreFolder folder = StoreFolder.open(path.toAbsolutePath().normalize(), options, environment);
+    Closer closer = new Closer();
+    try {
+      Engine engine = new Engine(folder, options, environment, closer);
+      if (engine.journal.isProvisional()) {
+        // The recovered log is not the one that the options ask for: empty it, and start again.
+        engine.stop();
+        engine = new Engine(folder, options, environment, closer);
+      }
+      if (environment.background()) {
+        engine.maintenance.startThread("sluice-maintenance-" + folder.path().getFileName());
+      }
+      return engine;
+    } catch (RuntimeException | Error e) {
+      closer.closeAfter(e);
+      closer.add(folder::close);
+      closer.closeAfter(e);
+      throw e;
+    }
+  }
+
+  public StoreOptions options() {
+    return options;
+  }
+
+  public Path path() {
+    return folder.path();
+  }
+
+  public Timeline timeline() {
+    return timeline;
+  }
+
+  public Reader reader() {
+    return reader;
+  }
+
+  public Writer writer() {
+    return writer;
+  }
+
+  /** Opens a cursor, which takes over {@code view}. */
+  public ViewCursor cursor(View view, KeySpan span, boolean reverse) {
+    return new ViewCursor(
+        reader, timeline.gate(), view, span, reverse, maintenance::noteTombstoneSteps);
+  }
+
+  /** Does one piece of background work, and returns whether there was any. */
+  public boolean step() {
+    return calls.call(maintenance::step);
+  }
+
+  /** Moves every write made so far to the value log. */
+  public void destageAll() {
+    calls.run(maintenance::destageAll);
+  }
+
+  public void compact() {
+    calls.run(
+        () -> {
+          health.checkWritable();
+          maintenance.compact();
+          index.compact();
+        });
+  }
+
+  public void checkpoint(Path target) {
+    calls.run(() -> new Checkpointer(this, target.toAbsolutePath().normalize()).write());
+  }
+
+  public VerifyReport verify() {
+    return calls.call(() -> new Verifier(this).verify());
+  }
+
+  public StoreStats stats() {
+    return calls.call(() -> Statistics.of(this));
+  }
+
+  @Override
+  public synchronized void close() {
+    if (!closed) {
+      closed = true;
+      Closer steps = new Closer();
+      steps.add(folder::close);
+      steps.add(this::stop);
+      steps.close();
+    }
+  }
+
+  private void stop() {
+    calls.close();
+    timeline.gate().close();
+    maintenance.stopThread();
+    if (!options.readOnly()) {
+      closer.add(this::moveEverythingToTheFolder);
+    }
+    closer.close();
+  }
+
+  private void moveEverythingToTheFolder() {
+    try {
+      health.checkWritable();
+      maintenance.destageAll();
+    } catch (RuntimeException | Error failure) {
+      // The store stays unclosed, and the dirty log is all that holds its last writes.
+      Closer fallback = new Closer();
+      if (health.isWritable()) {
+        fallback.add(() -> journal.awaitDurable(timeline.state().active().lastSequence()));
+      }
+      fallback.closeAfter(failure);
+      throw failure;
+    }
+    tiering.close();
+    journal.finish();
+    committer.reclaimAll();
+  }
+}

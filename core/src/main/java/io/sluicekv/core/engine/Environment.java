@@ -1,0 +1,45 @@
+package io.sluicekv.core.engine;
+
+import io.sluicekv.core.index.KeyIndex;
+import io.sluicekv.core.index.RocksKeyIndex;
+import io.sluicekv.tier.io.Disk;
+import io.sluicekv.tier.io.LocalDisk;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.LongSupplier;
+
+/**
+ * All that the engine takes from outside, so that tests can crash, fail and slow it.
+ *
+ * @param nanoTime tells when the store is idle, and when to retry after a failure
+ * @param random the source of identities and salts
+ * @param background whether a thread does the maintenance; if not, {@link Engine#step} does, and so
+ *     does a writer that finds the dirty log full
+ */
+public record Environment(
+    Disk disk,
+    KeyIndex.Factory indexes,
+    LongSupplier nanoTime,
+    LongSupplier random,
+    boolean background) {
+  public static Environment real() {
+    return new Environment(
+        LocalDisk.INSTANCE,
+        RocksKeyIndex::open,
+        System::nanoTime,
+        () -> ThreadLocalRandom.current().nextLong(),
+        true);
+  }
+
+  public Environment withDisk(Disk other) {
+    return new Environment(other, indexes, nanoTime, random, background);
+  }
+
+  public Environment withIndexes(KeyIndex.Factory other) {
+    return new Environment(disk, other, nanoTime, random, background);
+  }
+
+  /** Returns a copy with no thread, whose time is {@code manualNanoTime}. */
+  public Environment stepped(LongSupplier manualNanoTime) {
+    return new Environment(disk, indexes, manualNanoTime, random, false);
+  }
+}

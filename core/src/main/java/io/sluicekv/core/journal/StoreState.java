@@ -1,0 +1,82 @@
+package io.sluicekv.core.journal;
+
+import io.sluicekv.tier.dirty.LogHeader;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * What a store's folder remembers about its last run.
+ *
+ * @param session ties the folder to its dirty log; see {@link LogHeader}
+ * @param epoch the dirty log's header is at least this new
+ * @param commit the key index is at least this new
+ * @param tierPath the fast tier's folder, or empty when the dirty log is in the store's own
+ * @param tierPersistent whether the dirty log was meant to outlast a power cut
+ */
+public record StoreState(
+    Status status,
+    long session,
+    long epoch,
+    long commit,
+    String tierPath,
+    boolean tierPersistent,
+    List<String> backupPaths) {
+
+  /** Stored by ordinal. */
+  public enum Status {
+    /** Creation began and did not finish; the store has no data. */
+    CREATING,
+    /** The dirty log may hold writes that the folder does not. */
+    OPEN,
+    /** The folder holds everything. */
+    CLOSED
+  }
+
+  public static StoreState withoutLog(Status status, long commit) {
+    return new StoreState(status, 0, 0, commit, "", false, List.of());
+  }
+
+  StoreState advancedTo(Status newStatus, long newEpoch, long newCommit) {
+    return new StoreState(
+        newStatus, session, newEpoch, newCommit, tierPath, tierPersistent, backupPaths);
+  }
+
+  void encode(ByteBuffer out) {
+    out.putInt(status.ordinal()).putLong(session).putLong(epoch).putLong(commit);
+    putText(out, tierPath);
+    out.putInt(tierPersistent ? 1 : 0).putInt(backupPaths.size());
+    backupPaths.forEach(path -> putText(out, path));
+  }
+
+  static StoreState decode(ByteBuffer in) {
+    return new StoreState(
+        Status.values()[in.getInt()],
+        in.getLong(),
+        in.getLong(),
+        in.getLong(),
+        getText(in),
+        in.getInt() != 0,
+        getTexts(in));
+  }
+
+  private static void putText(ByteBuffer out, String text) {
+    byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
+    out.putInt(bytes.length).put(bytes);
+  }
+
+  private static String getText(ByteBuffer in) {
+    byte[] bytes = new byte[in.getInt()];
+    in.get(bytes);
+    return new String(bytes, StandardCharsets.UTF_8);
+  }
+
+  private static List<String> getTexts(ByteBuffer in) {
+    List<String> texts = new ArrayList<>();
+    for (int left = in.getInt(); left > 0; left--) {
+      texts.add(getText(in));
+    }
+    return List.copyOf(texts);
+  }
+}

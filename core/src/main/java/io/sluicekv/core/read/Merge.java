@@ -1,0 +1,195 @@
+package io.sluicekv.core.read;
+
+import io.sluicekv.core.generation.Generation;
+import io.sluicekv.core.index.IndexEntry;
+import io.sluicekv.core.record.Expiry;
+import io.sluicekv.core.record.KeySpan;
+import io.sluicekv.core.record.Keys;
+import io.sluicekv.core.record.ValueRead;
+import io.sluicekv.core.state.Layer;
+import io.sluicekv.core.state.View;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Merges a view's generations and index into the live entries of a span. The newest source that
+ * knows a key decides it. Not thread-safe; every call needs the gate and an open view.
+ */
+final class Merge {
+  /** What one step came to. */
+  enum Step {
+    ENTRY,
+    /** The key was deleted, expired or written after the view was taken. */
+    SKIPPED,
+    END
+  }
+
+  private final Reader reader;
+  private final KeySpan span;
+  private final boolean reverse;
+  private final LayerSource[] layers;
+  private final IndexSource index;
+
+  // Newest first, the index last.
+  private final Source[] sources;
+  private final boolean[] onKey;
+
+  private byte @Nullable [] pendingSeek;
+  private byte @Nullable [] key;
+  private @Nullable Generation generation;
+  private int ordinal;
+  private @Nullable IndexEntry entry;
+  private long expiresAtMillis;
+  private int dirtyTombstones;
+  private boolean includesExpired;
+
+  Merge(Reader reader, View view, KeySpan span, boolean reverse) {
+    this.reader = reader;
+    this.span = span;
+    this.reverse = reverse;
+    List<LayerSource> walks = new ArrayList<>(3);
+    for (Layer layer : view.layers()) {
+      if (layer.limit() > 0) {
+        walks.add(new LayerSource(layer, layer.generation().walk(layer.limit(), reverse)));
+      }
+    }
+    this.layers = walks.toArray(new LayerSource[0]);
+    this.index = new IndexSource(view.version().index().walk(false), reverse);
+    this.sources = Arrays.copyOf(layers, layers.length + 1, Source[].class);
+    this.sources[layers.length] = index;
+    this.onKey = new boolean[sources.length];
+    this.pendingSeek = reverse ? span.end() : span.start();
+  }
+
+  /**
+   * Makes the next step begin at {@code target}, or at the edge of the span if that comes later.
+   */
+  void seek(byte[] target) {
+    byte[] bound = reverse ? Keys.successor(target) : target;
+    byte[] edge = reverse ? span.end() : span.start();
+    pendingSeek = compare(bound, edge) < 0 ? edge : bound;
+  }
+
+  void includeExpired() {
+    includesExpired = true;
+  }
+
+  Step step() {
+    moveOn();
+    byte[] least = null;
+    for (int i = 0; i < sources.length; i++) {
+      byte[] candidate = sources[i].key();
+      int order = candidate == null ? 1 : least == null ? -1 : compare(candidate, least);
+      if (order < 0) {
+        Arrays.fill(onKey, 0, i, false);
+        least = candidate;
+      }
+      onKey[i] = order <= 0;
+    }
+    if (least == null
+        || (reverse
+            ? Arrays.compareUnsigned(least, span.start()) < 0
+            : Arrays.compareUnsigned(least, span.end()) >= 0)) {
+      Arrays.fill(onKey, false);
+      return Step.END;
+    }
+    key = least;
+    return resolve(least) && (includesExpired || !Expiry.hasPassed(expiresAtMillis, reader.clock()))
+        ? Step.ENTRY
+        : Step.SKIPPED;
+  }
+
+  byte[] key() {
+    return Objects.requireNonNull(key);
+  }
+
+  long expiresAtMillis() {
+    return expiresAtMillis;
+  }
+
+  /** Reads the current entry, which was live when the cursor reached it. */
+  ValueRead read(@Nullable ByteBuffer target) {
+    ValueRead read = new ValueRead(key(), target, null);
+    if (generation != null) {
+      reader.readEntry(generation, ordinal, read);
+    } else {
+      IndexEntry stored = Objects.requireNonNull(entry);
+      reader.readAt(stored.address(), stored.recordBytes(), read);
+    }
+    return read;
+  }
+
+  /** Returns how many deleted keys in the dirty log were stepped over since the last call. */
+  int takeDirtyTombstones() {
+    int count = dirtyTombstones;
+    dirtyTombstones = 0;
+    return count;
+  }
+
+  void close() {
+    index.walk.close();
+  }
+
+  private void moveOn() {
+    byte[] bound = pendingSeek;
+    for (int i = 0; i < sources.length; i++) {
+      if (bound != null) {
+        sources[i].seek(bound);
+      } else if (onKey[i]) {
+        sources[i].advance();
+      }
+    }
+    pendingSeek = null;
+  }
+
+  private boolean resolve(byte[] current) {
+    for (int i = 0; i < layers.length; i++) {
+      Generation candidate = layers[i].layer().generation();
+      int limit = layers[i].layer().limit();
+      int found =
+          onKey[i]
+              ? candidate.findSameKey(layers[i].walk().firstOrdinal(), limit)
+              : Generation.NONE;
+      KeySpan deleted = candidate.deletedRange(current, found, limit);
+      if (deleted != null) {
+        skipOlderSources(i + 1, deleted);
+      }
+      if (deleted != null || (found != Generation.NONE && !candidate.isPut(found))) {
+        dirtyTombstones += candidate.addresses() == null ? 1 : 0;
+        return false;
+      }
+      if (found != Generation.NONE) {
+        generation = candidate;
+        ordinal = found;
+        expiresAtMillis = candidate.expiresAtMillis(found);
+        return true;
+      }
+    }
+    if (!onKey[layers.length]) {
+      return false;
+    }
+    IndexEntry stored = IndexEntry.decode(index.walk.value());
+    generation = null;
+    entry = stored;
+    expiresAtMillis = stored.expiresAtMillis();
+    return true;
+  }
+
+  private void skipOlderSources(int first, KeySpan deleted) {
+    for (int i = first; i < sources.length; i++) {
+      byte[] at = sources[i].key();
+      if (at != null && deleted.contains(at)) {
+        sources[i].seek(reverse ? deleted.start() : deleted.end());
+        onKey[i] = false;
+      }
+    }
+  }
+
+  private int compare(byte[] one, byte[] other) {
+    return reverse ? Arrays.compareUnsigned(other, one) : Arrays.compareUnsigned(one, other);
+  }
+}

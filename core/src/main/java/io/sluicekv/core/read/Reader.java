@@ -1,0 +1,197 @@
+package io.sluicekv.core.read;
+
+import io.sluicekv.CorruptionException;
+import io.sluicekv.StoreException;
+import io.sluicekv.core.concurrent.Gate;
+import io.sluicekv.core.generation.Generation;
+import io.sluicekv.core.index.IndexEntry;
+import io.sluicekv.core.journal.Journal;
+import io.sluicekv.core.locator.Location;
+import io.sluicekv.core.locator.Locator;
+import io.sluicekv.core.record.Keys;
+import io.sluicekv.core.record.ValueRead;
+import io.sluicekv.core.state.Layer;
+import io.sluicekv.core.state.State;
+import io.sluicekv.core.state.Timeline;
+import io.sluicekv.core.state.Version;
+import io.sluicekv.core.state.View;
+import io.sluicekv.core.tiering.TierMeter;
+import io.sluicekv.core.tiering.Tiering;
+import io.sluicekv.core.valuelog.Address;
+import io.sluicekv.core.valuelog.Segment;
+import io.sluicekv.core.valuelog.ValueLog;
+import java.nio.ByteBuffer;
+import java.time.InstantSource;
+import java.util.concurrent.atomic.LongAdder;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds the value of a key: in a generation, else by the locator, else by the index. Thread-safe.
+ */
+public final class Reader {
+  private final Timeline timeline;
+  private final Gate gate;
+  private final Journal journal;
+  private final Locator locator;
+  private final ValueLog valueLog;
+  private final Tiering tiering;
+  private final InstantSource clock;
+  private final LongAdder unservedReads = new LongAdder();
+  private final LongAdder indexLookups = new LongAdder();
+
+  public Reader(
+      Timeline timeline,
+      Journal journal,
+      Locator locator,
+      ValueLog valueLog,
+      Tiering tiering,
+      InstantSource clock) {
+    this.timeline = timeline;
+    this.gate = timeline.gate();
+    this.journal = journal;
+    this.locator = locator;
+    this.valueLog = valueLog;
+    this.tiering = tiering;
+    this.clock = clock;
+  }
+
+  /** Reads the newest value of an internal key, into {@code target} if there is one. */
+  public ValueRead latest(byte[] key, @Nullable ByteBuffer target) {
+    ValueRead read = new ValueRead(key, target, clock);
+    long hash = Keys.hash(key);
+    int ticket = gate.enter();
+    try {
+      State state = timeline.state();
+      Generation sealed = state.sealed();
+      if (!answers(state.active(), state.active().count(), hash, read)
+          && (sealed == null || !answers(sealed, sealed.count(), hash, read))) {
+        // The locator may be ahead of this state, but only by writes made during this call.
+        readStored(state.version(), hash, locator.find(hash), read);
+      }
+      return read;
+    } catch (InternalError e) {
+      throw mappedReadFailure(e);
+    } finally {
+      gate.exit(ticket);
+    }
+  }
+
+  /** Reads as of a view, with {@code top} laid over it if given. */
+  public ValueRead asOf(View view, @Nullable Layer top, byte[] key, @Nullable ByteBuffer target) {
+    ValueRead read = new ValueRead(key, target, clock);
+    long hash = Keys.hash(key);
+    int ticket = gate.enter();
+    try {
+      view.checkOpen();
+      if (top != null && answers(top.generation(), top.limit(), hash, read)) {
+        return read;
+      }
+      for (Layer layer : view.layers()) {
+        if (answers(layer.generation(), layer.limit(), hash, read)) {
+          return read;
+        }
+      }
+      long commit = view.version().commit();
+      long location = locator.commit() == commit ? locator.find(hash) : Locator.UNKNOWN;
+      readStored(
+          view.version(), hash, locator.commit() == commit ? location : Locator.UNKNOWN, read);
+      return read;
+    } catch (InternalError e) {
+      throw mappedReadFailure(e);
+    } finally {
+      gate.exit(ticket);
+    }
+  }
+
+  /** Returns the number of reads that found no record, and so count for no tier. */
+  public long unservedReads() {
+    return unservedReads.sum();
+  }
+
+  public long indexLookups() {
+    return indexLookups.sum();
+  }
+
+  /** The JVM's report of a failed page fault: the device failed, or the file was cut short. */
+  static StoreException mappedReadFailure(InternalError cause) {
+    return new StoreException(
+        "cannot read a mapped file of the store: its device failed or it was truncated", cause);
+  }
+
+  InstantSource clock() {
+    return clock;
+  }
+
+  /** Reads a put of a generation, wherever its record is by now. Call inside the gate. */
+  void readEntry(Generation generation, int ordinal, ValueRead read) {
+    long[] addresses = generation.addresses();
+    int size = generation.recordBytes(ordinal);
+    if (addresses == null) {
+      long start = TierMeter.sampleStart();
+      if (!read.accept(generation.records(), generation.position(ordinal), size)) {
+        throw new CorruptionException(
+            journal.describe(generation.position(ordinal)) + " is damaged");
+      }
+      generation.noteRead(ordinal);
+      tiering.dirtyMeter().hit(size, start);
+    } else if (addresses[ordinal] == Address.NONE) {
+      // Destaging drops a version only after the last view of it was closed.
+      throw View.closedFailure();
+    } else {
+      readAt(addresses[ordinal], size, read);
+    }
+    read.foundAtSequence(generation.sequenceOf(ordinal));
+  }
+
+  /** Reads the record that the index names. Call inside the gate. */
+  void readAt(long address, int size, ValueRead read) {
+    Segment segment = valueLog.segment(Address.segmentId(address));
+    if (!tiering.read(segment, Address.offset(address), size, read)) {
+      throw segment.damaged(Address.offset(address), "the record does not check");
+    }
+  }
+
+  private boolean answers(Generation generation, int limit, long hash, ValueRead read) {
+    int ordinal = generation.find(read.key(), hash, limit);
+    boolean inDeletedRange = generation.deletedRange(read.key(), ordinal, limit) != null;
+    if (ordinal == Generation.NONE && !inDeletedRange) {
+      return false;
+    }
+    if (inDeletedRange || !generation.isPut(ordinal)) {
+      unservedReads.increment();
+    } else {
+      readEntry(generation, ordinal, read);
+    }
+    return true;
+  }
+
+  private void readStored(Version version, long hash, long location, ValueRead read) {
+    if (location == Locator.ABSENT) {
+      unservedReads.increment();
+    } else if (location == Locator.UNKNOWN || !readCandidate(location, read)) {
+      readByIndex(version, hash, read);
+    }
+  }
+
+  // A candidate may be another key's record, so only the index can say that this one is damaged.
+  private boolean readCandidate(long location, ValueRead read) {
+    Segment segment = valueLog.inSlot(Location.slot(location));
+    try {
+      return segment != null
+          && tiering.read(segment, Location.offset(location), Location.sizeBound(location), read);
+    } catch (CorruptionException e) {
+      return false;
+    }
+  }
+
+  private void readByIndex(Version version, long hash, ValueRead read) {
+    indexLookups.increment();
+    IndexEntry entry = IndexEntry.decodeIfPresent(version.index().get(read.key()));
+    if (entry == null) {
+      unservedReads.increment();
+      return;
+    }
+    locator.fill(hash, entry, version.commit());
+    readAt(entry.address(), entry.recordBytes(), read);
+  }
+}

@@ -1,0 +1,11 @@
+package io.sluicekv.core.state;
+
+import io.sluicekv.core.index.KeyIndex;
+import io.sluicekv.core.valuelog.Manifest;
+
+/** The key index and the value log as of one commit. */
+public record Version(KeyIndex.View index, Manifest manifest) {
+  public long commit() {
+    return manifest.commit();
+  }
+}

@@ -1,0 +1,140 @@
+package io.sluicekv.core.write;
+
+import io.sluicekv.Durability;
+import io.sluicekv.core.concurrent.Gate;
+import io.sluicekv.core.concurrent.Health;
+import io.sluicekv.core.concurrent.Threads;
+import io.sluicekv.core.events.Events;
+import io.sluicekv.core.journal.Journal;
+import io.sluicekv.core.maintain.Maintenance;
+import io.sluicekv.core.record.WriteSet;
+import io.sluicekv.core.state.Timeline;
+import io.sluicekv.tier.io.Checksums;
+import io.sluicekv.tier.io.SyncFailedException;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.BooleanSupplier;
+
+/** Takes a write from the caller to its acknowledgement. Thread-safe. */
+public final class Writer {
+  // Shorter pauses are left to add up, since the system cannot sleep that briefly.
+  private static final long LEAST_PAUSE_NANOS = 200_000;
+  private static final long LONGEST_PAUSE_NANOS = 20_000_000;
+
+  private final Gate calls;
+  private final Timeline timeline;
+  private final Journal journal;
+  private final Appender appender;
+  private final Maintenance maintenance;
+  private final Health health;
+  private final boolean syncEachWrite;
+  private final LongAdder userBytes = new LongAdder();
+  private final LongAdder stallNanos = new LongAdder();
+
+  public Writer(
+      Gate calls,
+      Timeline timeline,
+      Journal journal,
+      Appender appender,
+      Maintenance maintenance,
+      Health health,
+      Durability durability) {
+    this.calls = calls;
+    this.timeline = timeline;
+    this.journal = journal;
+    this.appender = appender;
+    this.maintenance = maintenance;
+    this.health = health;
+    this.syncEachWrite = durability == Durability.SYNC;
+  }
+
+  /**
+   * Writes atomically, if {@code condition} holds. The condition runs under the write lock, perhaps
+   * more than once; it must be quick and must not read values.
+   */
+  public boolean write(WriteSet writes, BooleanSupplier condition) {
+    int ticket = calls.enter();
+    try {
+      health.checkWritable();
+      if (writes.count() == 0) {
+        return condition.getAsBoolean();
+      }
+      long sequence =
+          writes.length() > journal.maxPayloadBytes()
+              ? maintenance.writeAround(writes, condition)
+              : append(writes, condition);
+      if (sequence == Appender.REFUSED) {
+        return false;
+      }
+      userBytes.add(writes.userBytes());
+      if (syncEachWrite) {
+        makeDurable(sequence);
+      }
+      keepPace();
+      return true;
+    } finally {
+      calls.exit(ticket);
+    }
+  }
+
+  public void sync() {
+    calls.run(
+        () -> {
+          health.checkNotFailed();
+          if (health.isWritable()) {
+            makeDurable(timeline.state().active().lastSequence());
+          }
+        });
+  }
+
+  public long userBytes() {
+    return userBytes.sum();
+  }
+
+  public long stallNanos() {
+    return stallNanos.sum();
+  }
+
+  private long append(WriteSet writes, BooleanSupplier condition) {
+    int crc = Checksums.crc(writes.bytes(), 0, writes.length());
+    while (true) {
+      long progress = maintenance.progress();
+      long sequence = appender.tryAppend(writes, crc, condition);
+      if (sequence != Appender.NO_ROOM) {
+        return sequence;
+      }
+      stall("dirty log full", () -> maintenance.awaitProgressAfter(progress));
+    }
+  }
+
+  private void makeDurable(long sequence) {
+    try {
+      if (!journal.awaitDurable(sequence)) {
+        maintenance.destageThrough(sequence);
+      }
+    } catch (SyncFailedException e) {
+      health.fail(e);
+      throw e;
+    }
+  }
+
+  private void keepPace() {
+    long resumeAt = appender.resumeAtNanos();
+    if (resumeAt != 0 && maintenance.runsInBackground()) {
+      long ahead = resumeAt - System.nanoTime();
+      if (ahead > LEAST_PAUSE_NANOS) {
+        stall("slowed down", () -> Threads.pause(Math.min(ahead, LONGEST_PAUSE_NANOS)));
+      }
+    }
+  }
+
+  private void stall(String reason, Runnable waiting) {
+    Events.Span event = Events.writeStall(reason);
+    long start = System.nanoTime();
+    try {
+      waiting.run();
+    } finally {
+      stallNanos.add(System.nanoTime() - start);
+      event.end(0, 0);
+    }
+  }
+}
