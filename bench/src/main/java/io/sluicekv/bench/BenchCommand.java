@@ -1,5 +1,6 @@
 package io.sluicekv.bench;
 
+import io.sluicekv.bench.compare.CompareCommand;
 import io.sluicekv.bench.reliability.ReliabilityCommand;
 import io.sluicekv.bench.simulate.SimulateCommand;
 import picocli.CommandLine;
@@ -14,6 +15,7 @@ import picocli.CommandLine.Command;
     subcommands = {
       SimulateCommand.class,
       ReliabilityCommand.class,
+      CompareCommand.class,
       CommandLine.HelpCommand.class,
     })
 public final class BenchCommand {

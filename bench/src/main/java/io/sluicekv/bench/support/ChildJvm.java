@@ -14,6 +14,7 @@ import java.util.List;
 public final class ChildJvm {
   private static final String TASK_FILE = "task.json";
   private static final String RESULT_FILE = "result.json";
+  private static final long SMALLEST_HEAP_MIB = 128;
 
   private ChildJvm() {}
 
@@ -21,6 +22,11 @@ public final class ChildJvm {
   public interface Task<R> {
     /** Does the work in {@code folder}. What it prints is passed on as progress. */
     R run(Path folder) throws IOException, InterruptedException;
+  }
+
+  /** Returns the JVM argument for a heap that suits a store with this memory budget. */
+  public static String heapFor(long memoryBudgetBytes) {
+    return "-Xmx" + Math.max(SMALLEST_HEAP_MIB, memoryBudgetBytes >> 20) + "m";
   }
 
   /** Runs {@code task} in a child that works in {@code scratch}, and returns its result. */

@@ -21,14 +21,21 @@ public record Tally(long operations, long nanos, long bytesWritten, Histogram la
     return new Histogram(2);
   }
 
+  /** Adds up two stretches of time. */
+  public Tally followedBy(Tally other) {
+    return plus(other, nanos + other.nanos);
+  }
+
   /** Adds up two threads that ran side by side. */
   Tally beside(Tally other) {
-    Histogram both = latencyNanos.copy();
+    return plus(other, Math.max(nanos, other.nanos));
+  }
+
+  private Tally plus(Tally other, long bothNanos) {
+    Histogram both = newHistogram();
+    both.add(latencyNanos);
     both.add(other.latencyNanos);
     return new Tally(
-        operations + other.operations,
-        Math.max(nanos, other.nanos),
-        bytesWritten + other.bytesWritten,
-        both);
+        operations + other.operations, bothNanos, bytesWritten + other.bytesWritten, both);
   }
 }

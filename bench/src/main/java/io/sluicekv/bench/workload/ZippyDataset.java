@@ -56,6 +56,14 @@ public final class ZippyDataset implements Dataset {
         session.write(key(order.apply(number)), model.valueBytes(session.random()));
   }
 
+  /** Returns about how many bytes of keys and values the load writes. */
+  public long expectedBytes() {
+    SplittableRandom random = new SplittableRandom(0);
+    double meanValueBytes =
+        IntStream.range(0, 10_000).map(i -> model.valueBytes(random)).average().orElseThrow();
+    return Math.round(keys() * (KEY_BYTES + meanValueBytes));
+  }
+
   /** Returns 85% gets, 14% puts and 1% scans, with key, operation and size drawn independently. */
   public Operation mix() {
     return (session, number) -> {
