@@ -21,7 +21,10 @@ import org.HdrHistogram.Histogram;
 /** Runs the workloads of a {@link Trial} and takes their figures. */
 final class Phases {
   private static final int CHECKED_AFTER_REOPENING = 1000;
-  private static final Duration LONGEST_QUIET = Duration.ofMillis(1400);
+  private static final Duration QUIET = Duration.ofMillis(600);
+
+  /** Long enough for Sluice to notice that it is idle, so that its destaging counts as written. */
+  private static final Duration QUIET_AFTER_LOAD = Duration.ofMillis(2400);
 
   private final Trial trial;
   private final Plan plan;
@@ -49,7 +52,7 @@ final class Phases {
       engine.sync();
       long nanos = System.nanoTime() - startNanos;
       loadedBytes = puts.bytesWritten();
-      settle(engine);
+      settle(engine, QUIET_AFTER_LOAD);
       if (trial.workloads().contains(Workload.LOAD)) {
         Tally durable = new Tally(puts.operations(), nanos, loadedBytes, puts.latencyNanos());
         record(Workload.LOAD, threads, durable, watch.figures());
@@ -64,7 +67,7 @@ final class Phases {
       }
       if (workload == Workload.E_AGED) {
         clients(engine, plan.threads().get(0)).repeat(operation(Workload.OVERWRITE), plan.keys());
-        settle(engine);
+        settle(engine, QUIET);
       }
       for (int threads : plan.threads()) {
         measure(engine, workload, threads);
@@ -91,7 +94,7 @@ final class Phases {
     }
     record(workload, threads, tally, figures);
     if (workload.writes()) {
-      settle(engine);
+      settle(engine, QUIET);
     }
   }
 
@@ -124,9 +127,10 @@ final class Phases {
   }
 
   /** Keeps one workload's compaction, collection and write-back out of the next one's time. */
-  private void settle(Engine engine) throws InterruptedException {
-    Duration quiet = duration(plan.warmUpSeconds());
-    Quiet.await(quiet.compareTo(LONGEST_QUIET) < 0 ? quiet : LONGEST_QUIET);
+  private void settle(Engine engine, Duration quiet) throws InterruptedException {
+    if (plan.warmUpSeconds() > 0) {
+      Quiet.await(quiet);
+    }
     engine.sync();
   }
 
