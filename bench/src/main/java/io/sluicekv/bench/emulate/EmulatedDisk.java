@@ -1,6 +1,11 @@
 package io.sluicekv.bench.emulate;
 
 import io.sluicekv.Medium;
+import io.sluicekv.Store;
+import io.sluicekv.StoreOptions;
+import io.sluicekv.core.engine.Environment;
+import io.sluicekv.core.store.EngineStore;
+import io.sluicekv.core.tiering.TieringSetup;
 import io.sluicekv.tier.io.Disk;
 import io.sluicekv.tier.io.DiskFile;
 import io.sluicekv.tier.io.LocalDisk;
@@ -27,6 +32,11 @@ public final class EmulatedDisk implements Disk {
   public void emulate(@Nullable Hierarchy hierarchy) {
     fast.emulate(hierarchy == null ? null : hierarchy.fast());
     capacity.emulate(hierarchy == null ? null : hierarchy.capacity());
+  }
+
+  /** Opens a real store on these devices. Its fast tier must use the mapped backend. */
+  public Store openStore(Path folder, StoreOptions options, TieringSetup setup) {
+    return EngineStore.open(folder, options, Environment.real().withDisk(this).withTiering(setup));
   }
 
   public EmulatedDevice fast() {

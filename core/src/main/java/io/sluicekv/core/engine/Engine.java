@@ -88,7 +88,8 @@ public final class Engine implements AutoCloseable {
     if (!options.readOnly()) {
       valueLog.discardUncommitted(manifest);
     }
-    tiering = new Tiering(options, journal, valueLog);
+    tiering =
+        new Tiering(options, journal, valueLog, environment.tiering(), environment.nanoTime());
     closer.add(tiering::close);
     journal.start(tiering.pool());
     Locator locator = new Locator(memory.locatorBytes(), manifest);

@@ -2,6 +2,7 @@ package io.sluicekv.core.engine;
 
 import io.sluicekv.core.index.KeyIndex;
 import io.sluicekv.core.index.RocksKeyIndex;
+import io.sluicekv.core.tiering.TieringSetup;
 import io.sluicekv.tier.io.Disk;
 import io.sluicekv.tier.io.LocalDisk;
 import java.util.concurrent.ThreadLocalRandom;
@@ -20,26 +21,32 @@ public record Environment(
     KeyIndex.Factory indexes,
     LongSupplier nanoTime,
     LongSupplier random,
-    boolean background) {
+    boolean background,
+    TieringSetup tiering) {
   public static Environment real() {
     return new Environment(
         LocalDisk.INSTANCE,
         RocksKeyIndex::open,
         System::nanoTime,
         () -> ThreadLocalRandom.current().nextLong(),
-        true);
+        true,
+        TieringSetup.STANDARD);
   }
 
   public Environment withDisk(Disk other) {
-    return new Environment(other, indexes, nanoTime, random, background);
+    return new Environment(other, indexes, nanoTime, random, background, tiering);
   }
 
   public Environment withIndexes(KeyIndex.Factory other) {
-    return new Environment(disk, other, nanoTime, random, background);
+    return new Environment(disk, other, nanoTime, random, background, tiering);
+  }
+
+  public Environment withTiering(TieringSetup other) {
+    return new Environment(disk, indexes, nanoTime, random, background, other);
   }
 
   /** Returns a copy with no thread, whose time is {@code manualNanoTime}. */
   public Environment stepped(LongSupplier manualNanoTime) {
-    return new Environment(disk, indexes, manualNanoTime, random, false);
+    return new Environment(disk, indexes, manualNanoTime, random, false, tiering);
   }
 }

@@ -1,5 +1,6 @@
 package io.sluicekv.core.tiering;
 
+import io.sluicekv.SchedulerMode;
 import io.sluicekv.StoreOptions;
 import io.sluicekv.TierStats;
 import io.sluicekv.core.generation.Generation;
@@ -13,9 +14,13 @@ import io.sluicekv.core.valuelog.Address;
 import io.sluicekv.core.valuelog.Manifest;
 import io.sluicekv.core.valuelog.Segment;
 import io.sluicekv.core.valuelog.ValueLog;
+import io.sluicekv.tier.nhc.Device;
+import io.sluicekv.tier.nhc.Scheduler;
 import io.sluicekv.tier.region.ExtentPool;
 import io.sluicekv.tier.region.Region;
 import java.util.Arrays;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Serves records of the value log from the fastest place that has them. Reads may come from any
@@ -25,7 +30,11 @@ public final class Tiering implements AutoCloseable {
   private final ValueLog valueLog;
   private final ExtentPool pool;
   private final DramCache dram = new DramCache();
+  private final boolean dramEnabled;
   private final ReadCost cost;
+  private final Scheduler scheduler;
+  private final @Nullable FastTier fastTier;
+  private final @Nullable RoutedReads routed;
   private final TierMeter dirtyMeter = new TierMeter();
   private final TierMeter dramMeter = new TierMeter();
   private final TierMeter blockMeter = new TierMeter();
@@ -34,19 +43,32 @@ public final class Tiering implements AutoCloseable {
   /**
    * Sets up the tiers. Any block cache in the journal's region is this store's own, and current.
    */
-  public Tiering(StoreOptions options, Journal journal, ValueLog valueLog) {
+  public Tiering(
+      StoreOptions options,
+      Journal journal,
+      ValueLog valueLog,
+      TieringSetup setup,
+      LongSupplier nanoTime) {
     Region region = journal.region();
-    int extents = region == null ? 0 : region.extentCount();
-    if (region != null && options.dirtyLogSizeBytes().isPresent()) {
-      extents =
-          (int)
-              Math.min(
-                  extents,
-                  Math.max(4, options.dirtyLogSizeBytes().getAsLong() / region.extentBytes()));
-    }
+    boolean classic = options.schedulerMode() == SchedulerMode.CLASSIC;
     this.valueLog = valueLog;
-    this.pool = new WholeRegion(extents, journal.heldExtents());
     this.cost = new ReadCost(options.directIo());
+    this.dramEnabled = setup.dramCache();
+    this.scheduler =
+        new Scheduler(
+            classic ? Scheduler.Algorithm.CLASSIC : setup.nhc(),
+            options.schedulerTarget(),
+            nanoTime);
+    if (region != null && journal.isFastTier() && !journal.isProvisional() && !options.readOnly()) {
+      fastTier = new FastTier(options, region, journal.heldExtents(), valueLog);
+      routed = new RoutedReads(fastTier, scheduler, this::served);
+      pool = fastTier.extents;
+    } else {
+      int extents = region == null ? 0 : FastTier.logExtents(options, region, region.extentCount());
+      fastTier = null;
+      routed = null;
+      pool = new WholeRegion(extents, journal.heldExtents());
+    }
   }
 
   public ExtentPool pool() {
@@ -81,21 +103,24 @@ public final class Tiering implements AutoCloseable {
       }
       return found;
     }
+    if (routed != null) {
+      return routed.read(segment, offset, room, read, start);
+    }
     byte[] record = Scratch.take(room);
     segment.get(offset, record, 0, room);
     if (!read.accept(record, room)) {
       return false;
     }
-    long nanos = flashMeter.hit(read.recordBytes(), start);
-    if (start != 0 && cost.admits(nanos, read.recordBytes())) {
-      dram.put(address, Arrays.copyOf(record, read.recordBytes()));
-    }
+    served(Device.CAPACITY, address, record, read.recordBytes(), start);
     return true;
   }
 
   /** Takes over a generation's read-hot values, while they can still be read from the dirty log. */
   public void destaged(Generation generation, long[] addresses) {
-    if (!cost.readsAreSlow()) {
+    if (fastTier != null) {
+      fastTier.destaged(generation, addresses);
+    }
+    if (!dramEnabled || !cost.readsAreSlow()) {
       return;
     }
     for (int ordinal = 0; ordinal < addresses.length; ordinal++) {
@@ -116,6 +141,9 @@ public final class Tiering implements AutoCloseable {
    * them.
    */
   public void committed(Moves moves, Manifest.Head head) {
+    if (fastTier != null) {
+      fastTier.committed();
+    }
     if (dram.isEmpty()) {
       return;
     }
@@ -128,7 +156,9 @@ public final class Tiering implements AutoCloseable {
 
   /** Does periodic work; {@code spareBytes} is what the rest of the store leaves of its budget. */
   public void tick(long spareBytes) {
-    dram.resize(spareBytes);
+    long blockIndexBytes = fastTier == null ? 0 : fastTier.cache.dramBytes();
+    dram.resize(Math.max(spareBytes / 8, spareBytes - blockIndexBytes));
+    scheduler.noticeIdleness();
   }
 
   public TierStats dramStats() {
@@ -136,7 +166,9 @@ public final class Tiering implements AutoCloseable {
   }
 
   public TierStats blockCacheStats() {
-    return blockMeter.read(0, 0);
+    return fastTier == null
+        ? blockMeter.read(0, 0)
+        : blockMeter.read(fastTier.cache.usedBytes(), fastTier.cache.capacityBytes());
   }
 
   public TierStats flashStats(long sizeBytes) {
@@ -144,16 +176,23 @@ public final class Tiering implements AutoCloseable {
   }
 
   public boolean dataAdmit() {
-    return true;
+    return scheduler.dataAdmit();
   }
 
   public double loadAdmit() {
-    return 1;
+    return scheduler.loadAdmit();
   }
 
   @Override
   public void close() {
     dram.clear();
+  }
+
+  private void served(Device device, long address, byte[] record, int recordBytes, long start) {
+    long nanos = (device == Device.FAST ? blockMeter : flashMeter).hit(recordBytes, start);
+    if (start != 0 && dramEnabled && cost.admits(nanos, recordBytes)) {
+      dram.put(address, Arrays.copyOf(record, recordBytes));
+    }
   }
 
   private long addressOf(long location) {

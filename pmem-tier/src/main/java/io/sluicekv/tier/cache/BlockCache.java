@@ -86,13 +86,22 @@ public final class BlockCache {
    * Keeps the whole blocks at {@code address}, which must be durable and final in the value log.
    */
   public void admit(long address, byte[] source, int offset, int length) {
+    admit(address, source, offset, length, false);
+  }
+
+  /** As {@link #admit}, for blocks written through: they need not prove their worth by a read. */
+  public void admitWritten(long address, byte[] source, int length) {
+    admit(address, source, 0, length, true);
+  }
+
+  private void admit(long address, byte[] source, int offset, int length, boolean proven) {
     if (address % BLOCK_BYTES != 0) {
       throw new IllegalArgumentException(address + " is not the start of a block");
     }
     for (int done = 0; done + BLOCK_BYTES <= length; done += BLOCK_BYTES) {
       long block = blockOf(address + done);
       if (isIndexable(block) && index.find(block) < 0) {
-        store(block, source, offset + done);
+        store(block, source, offset + done, proven);
       }
     }
   }
@@ -175,7 +184,7 @@ public final class BlockCache {
     return true;
   }
 
-  private void store(long block, byte[] source, int offset) {
+  private void store(long block, byte[] source, int offset, boolean proven) {
     int slot = slots.reserve();
     if (slot < 0) {
       return;
@@ -192,7 +201,7 @@ public final class BlockCache {
       // is.
       slots.stopAt(Math.min(layout.extentOf(slot), region.allocatedExtents()));
     } finally {
-      slots.finish(slot, block, stored);
+      slots.finish(slot, block, stored, proven);
     }
   }
 

@@ -78,14 +78,14 @@ final class Slots {
     return slot;
   }
 
-  synchronized void finish(int slot, long block, boolean stored) {
+  synchronized void finish(int slot, long block, boolean stored, boolean proven) {
     int extent = layout.extentOf(slot);
     writers[extent]--;
     if (!owned.get(extent)) {
       notifyAll();
     } else if (stored && index.find(block) < 0) {
       boolean wantedAgain = evicted.remove(block);
-      fill(slot, block, wantedAgain, false);
+      fill(slot, block, proven || wantedAgain, false);
       if (wantedAgain) {
         ghostHits.incrementAndGet();
       }

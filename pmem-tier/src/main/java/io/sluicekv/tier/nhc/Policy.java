@@ -2,6 +2,9 @@ package io.sluicekv.tier.nhc;
 
 /** Sets the two admit values from what it is shown. One thread at a time drives it. */
 interface Policy {
+  /** After a pause this long, what was learnt about the load no longer holds. */
+  long IDLE_NANOS = 1_000_000_000;
+
   /** Classic caching: every hit goes to the cache, and every miss enters it. */
   Policy CLASSIC = interval -> Routing.CLASSIC;
 

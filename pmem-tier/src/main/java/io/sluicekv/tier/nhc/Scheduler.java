@@ -25,6 +25,7 @@ public final class Scheduler {
   private static final long INTERVAL_NANOS = 5_000_000;
   private static final long LONGEST_INTERVAL_NANOS = 100_000_000;
   private static final int SAMPLES_PER_INTERVAL = 96;
+  private static final int MAX_SAMPLES = 4096;
   private static final int MAX_SAMPLE_MASK = 1023;
 
   // A ticket holds the start time, the number of reads ahead, and a bit that says it is timed.
@@ -97,12 +98,21 @@ public final class Scheduler {
     }
   }
 
+  /** Returns to classic caching if reads have stopped, since then no reader takes a step. */
+  public synchronized void noticeIdleness() {
+    if (nanoClock.getAsLong() - intervalStartNanos > Policy.IDLE_NANOS) {
+      routing = Policy.Routing.CLASSIC;
+      probe.set(false);
+      sampleMask = 0;
+    }
+  }
+
   private synchronized void record(Interval.Read read, long now) {
     sample.add(read);
     long elapsed = now - intervalStartNanos;
     boolean enough = sample.size() >= policy.samplesWanted() || elapsed >= LONGEST_INTERVAL_NANOS;
-    if (elapsed >= INTERVAL_NANOS && enough) {
-      step(elapsed);
+    if ((elapsed >= INTERVAL_NANOS && enough) || sample.size() >= MAX_SAMPLES) {
+      step(Math.max(1, elapsed));
       intervalStartNanos = now;
     }
   }

@@ -28,7 +28,6 @@ final class SteeringPolicy implements Policy {
   private static final double HIT_RATE_KEPT = 0.8;
   private static final double HIT_RATE_JUMP = 0.25;
   private static final int READS_BETWEEN_PROBES = 200;
-  private static final long IDLE_NANOS = 1_000_000_000;
 
   private final SchedulerTarget target;
   private final DeviceModel fast = new DeviceModel(Device.FAST);

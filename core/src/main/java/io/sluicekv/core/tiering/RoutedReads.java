@@ -1,0 +1,127 @@
+package io.sluicekv.core.tiering;
+
+import io.sluicekv.CorruptionException;
+import io.sluicekv.core.record.Scratch;
+import io.sluicekv.core.record.ValueRead;
+import io.sluicekv.core.valuelog.Address;
+import io.sluicekv.core.valuelog.Segment;
+import io.sluicekv.tier.cache.BlockCache;
+import io.sluicekv.tier.cache.SharedExtents;
+import io.sluicekv.tier.nhc.Device;
+import io.sluicekv.tier.nhc.Scheduler;
+import java.util.concurrent.ThreadLocalRandom;
+
+/**
+ * Reads a record from the block cache or from flash, as the scheduler says. Either copy stands in
+ * for the other when that does not check. Thread-safe.
+ */
+final class RoutedReads {
+  /** Hears of each record that was served, which starts the array. */
+  interface Listener {
+    void served(Device device, long address, byte[] record, int recordBytes, long startNanos);
+  }
+
+  private static final int BLOCK_BYTES = BlockCache.BLOCK_BYTES;
+
+  private final BlockCache cache;
+  private final SharedExtents extents;
+  private final Scheduler scheduler;
+  private final Listener listener;
+
+  RoutedReads(FastTier tier, Scheduler scheduler, Listener listener) {
+    this.cache = tier.cache;
+    this.extents = tier.extents;
+    this.scheduler = scheduler;
+    this.listener = listener;
+  }
+
+  /** Offers {@code read} the {@code room} bytes at an offset, and returns whether it took them. */
+  boolean read(Segment segment, int offset, int room, ValueRead read, long startNanos) {
+    long address = Address.of(segment.id(), offset);
+    if (!cache.touch(address, room)) {
+      return scheduler.dataAdmit()
+          ? fromFlashIntoCache(segment, offset, room, read, startNanos)
+          : fromFlash(segment, offset, room, read, startNanos, false);
+    }
+    if (scheduler.routeHit(dice()) == Device.CAPACITY) {
+      try {
+        if (fromFlash(segment, offset, room, read, startNanos, true)) {
+          return true;
+        }
+      } catch (CorruptionException expected) {
+        // It is thrown again below if the cache cannot help.
+      }
+    }
+    if (fromCache(address, room, read, startNanos)) {
+      return true;
+    }
+    boolean found = fromFlash(segment, offset, room, read, startNanos, false);
+    if (found) {
+      cache.discard(address, read.recordBytes());
+    }
+    return found;
+  }
+
+  private boolean fromCache(long address, int room, ValueRead read, long startNanos) {
+    byte[] record = Scratch.take(room);
+    boolean copied;
+    long ticket = scheduler.begin(Device.FAST, dice());
+    try {
+      copied = cache.read(address, record, 0, room);
+    } finally {
+      scheduler.end(Device.FAST, ticket, true);
+    }
+    return copied && offer(Device.FAST, address, record, room, read, startNanos);
+  }
+
+  private boolean fromFlash(
+      Segment segment, int offset, int room, ValueRead read, long startNanos, boolean hit) {
+    byte[] record = Scratch.take(room);
+    copyFromFlash(segment, offset, record, 0, room, hit);
+    return offer(Device.CAPACITY, Address.of(segment.id(), offset), record, room, read, startNanos);
+  }
+
+  private boolean fromFlashIntoCache(
+      Segment segment, int offset, int room, ValueRead read, long startNanos) {
+    int first = offset & -BLOCK_BYTES;
+    int length = ((offset + room + BLOCK_BYTES - 1) & -BLOCK_BYTES) - first;
+    // The record goes at the start, and the whole blocks around it after that.
+    byte[] bytes = Scratch.take(room + length);
+    try {
+      copyFromFlash(segment, first, bytes, room, length, false);
+    } catch (CorruptionException e) {
+      // A file that is cut short may still have the record itself.
+      return fromFlash(segment, offset, room, read, startNanos, false);
+    }
+    System.arraycopy(bytes, room + offset - first, bytes, 0, room);
+    if (!offer(Device.CAPACITY, Address.of(segment.id(), offset), bytes, room, read, startNanos)) {
+      return false;
+    }
+    cache.admit(Address.of(segment.id(), first), bytes, room, length);
+    extents.afterAdmission();
+    return true;
+  }
+
+  private void copyFromFlash(
+      Segment segment, int offset, byte[] target, int at, int length, boolean hit) {
+    long ticket = scheduler.begin(Device.CAPACITY, dice());
+    try {
+      segment.get(offset, target, at, length);
+    } finally {
+      scheduler.end(Device.CAPACITY, ticket, hit);
+    }
+  }
+
+  private boolean offer(
+      Device device, long address, byte[] record, int room, ValueRead read, long startNanos) {
+    if (!read.accept(record, room)) {
+      return false;
+    }
+    listener.served(device, address, record, read.recordBytes(), startNanos);
+    return true;
+  }
+
+  private static int dice() {
+    return ThreadLocalRandom.current().nextInt();
+  }
+}
