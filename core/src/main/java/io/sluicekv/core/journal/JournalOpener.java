@@ -1,40 +1,37 @@
 package io.sluicekv.core.journal;
 
-import io.sluicekv.CorruptionException;
-import io.sluicekv.FastTierLostException;
+import io.sluicekv.InvalidArgumentException;
 import io.sluicekv.StoreOptions;
+import io.sluicekv.core.concurrent.Closer;
 import io.sluicekv.core.journal.StoreState.Status;
+import io.sluicekv.tier.backup.BackupFolder;
 import io.sluicekv.tier.dirty.DirtyLog;
 import io.sluicekv.tier.dirty.FrameVisitor;
 import io.sluicekv.tier.dirty.LogHeader;
-import io.sluicekv.tier.dirty.Replay;
 import io.sluicekv.tier.io.Bytes;
 import io.sluicekv.tier.io.Disk;
 import io.sluicekv.tier.region.Regions;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.LongSupplier;
-import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 
 /**
- * Decides what to do with the dirty log when a store opens.
+ * Sets up the journal when a store opens. {@link Recovery} decides what is left of an unclosed run.
  *
  * <pre>
- * last run   the log is                          so
+ * last run   the dirty log is                    so
  * closed     this store's, same shape            keep it, for its block cache
  * closed     anything else, or missing           make a new one
- * unclosed   this store's                        replay it
- * unclosed   this store's, synced part damaged   fail, or with acceptFastTierLoss keep what comes before
- * unclosed   lost, and volatile or ephemeral     warn, and go on from the folder
- * unclosed   lost, and meant to persist          fail, or with acceptFastTierLoss go on from the folder
- * either     another unclosed store's            never overwrite it
+ * unclosed   whole, and as the options ask       go on in it, with new backup logs
+ * unclosed   anything else                       destage what was recovered, then make a new one
+ * either     another unclosed store's            never overwrite it, nor such a backup log
  * </pre>
  */
 public final class JournalOpener {
-  private static final System.Logger LOG = System.getLogger(JournalOpener.class.getName());
+  private static final List<String> STORE_PARTS =
+      List.of("index", "values", BackupFolders.SYNC_LOG_NAME);
 
   private final Disk disk;
   private final Path folder;
@@ -48,7 +45,7 @@ public final class JournalOpener {
     this.random = random;
   }
 
-  /** Fails, changing nothing, if a new store could not use the tier that the options name. */
+  /** Fails, changing nothing, if a new store could not use the folders that the options name. */
   public void checkForNewStore() {
     Placement placement = Placement.of(disk, folder, options);
     if (placement.isFastTier()) {
@@ -56,108 +53,106 @@ public final class JournalOpener {
         tier.checkReplaceable(null, 0);
       }
     }
+    for (Path path : backupPaths(placement)) {
+      try (BackupFolder backup = BackupFolder.openToRead(disk, path)) {
+        backup.checkOwnedBy(null, 0, 0);
+      }
+    }
   }
 
   /** Opens the journal, and gives {@code recovered} every frame after {@code appliedSequence}. */
   public Journal open(
       StateFile stateFile, long appliedSequence, Function<Bytes, FrameVisitor> recovered) {
-    Placement placement = options.readOnly() ? null : Placement.of(disk, folder, options);
-    if (stateFile.state().status() == Status.OPEN) {
-      TierFolder tier = findLog(stateFile, appliedSequence);
-      if (tier != null) {
-        return closingOnFailure(
-            tier, () -> replay(tier, placement, stateFile, appliedSequence, recovered));
-      }
+    Closer closer = new Closer();
+    try {
+      return open(stateFile, appliedSequence, recovered, closer);
+    } catch (RuntimeException | Error e) {
+      closer.closeAfter(e);
+      throw e;
     }
-    if (placement == null) {
-      return new Journal(stateFile, null, null, appliedSequence, false);
-    }
-    disk.createFolders(placement.folder());
-    TierFolder tier = TierFolder.open(disk, placement.folder(), placement.isFastTier(), false);
-    return closingOnFailure(tier, () -> begin(tier, placement, stateFile, appliedSequence));
   }
 
-  /** Looks where the log was, then where the options say, since a mount may have moved. */
-  private @Nullable TierFolder findLog(StateFile stateFile, long appliedSequence) {
-    StoreState state = stateFile.state();
-    boolean isFastTier = !state.tierPath().isEmpty();
-    List<Path> places =
-        new ArrayList<>(
-            List.of(isFastTier ? folder.getFileSystem().getPath(state.tierPath()) : folder));
-    options
-        .fastTier()
-        .filter(tier -> isFastTier)
-        .ifPresent(tier -> places.add(tier.path().toAbsolutePath().normalize()));
-    String problem = null;
-    boolean ahead = false;
-    for (Path place : places) {
-      TierFolder tier = TierFolder.open(disk, place, isFastTier, options.readOnly());
-      String distrust = tier.distrust(stateFile.storeId(), state, appliedSequence);
-      if (distrust == null) {
-        return tier;
-      }
-      ahead |= tier.isAheadOf(state, appliedSequence);
-      tier.close();
-      problem =
-          problem != null
-              ? problem
-              : "its " + (isFastTier ? "fast tier " : "dirty log in ") + place + " " + distrust;
-    }
-    String loss =
-        folder
-            + " was not closed, and "
-            + problem
-            + ". The folder holds the first "
-            + appliedSequence
-            + " writes; any later ones were only there";
-    if ((state.tierPersistent() || ahead) && !options.acceptFastTierLoss()) {
-      throw new FastTierLostException(
-          loss + ". Bring it back, or set acceptFastTierLoss to go on without them");
-    }
-    LOG.log(System.Logger.Level.WARNING, loss + ", and are lost");
-    return null;
-  }
-
-  private Journal replay(
-      TierFolder tier,
-      @Nullable Placement placement,
+  private Journal open(
       StateFile stateFile,
       long appliedSequence,
-      Function<Bytes, FrameVisitor> recovered) {
-    StoreState state = stateFile.state();
-    DirtyLog log =
-        new DirtyLog(tier.region(), state.session(), appliedSequence, random.getAsLong());
-    Replay replay =
-        Replay.of(tier.region(), state.session(), appliedSequence, recovered.apply(log));
-    String damage = replay.damage();
-    if (damage != null && !options.acceptFastTierLoss()) {
-      throw new CorruptionException(
-          damage + ". Salvage the store, or set acceptFastTierLoss to keep the writes before them");
+      Function<Bytes, FrameVisitor> recovered,
+      Closer closer) {
+    Placement placement = options.readOnly() ? null : Placement.of(disk, folder, options);
+    List<Path> backupPaths = placement == null ? List.of() : backupPaths(placement);
+    Recovery recovery = null;
+    if (stateFile.state().status() == Status.OPEN) {
+      recovery = new Recovery(disk, folder, options, stateFile, appliedSequence);
+      closer.add(recovery::close);
+      recovery.run(recovered, random.getAsLong());
     }
-    if (damage != null) {
-      LOG.log(System.Logger.Level.WARNING, damage + ", and are given up");
+    if (placement == null) {
+      return Journal.recovered(stateFile, recovery, appliedSequence, false, closer);
     }
-    log.adopt(replay);
-    boolean goesOn =
-        placement != null
-            && damage == null
-            && placement.folder().equals(tier.path)
-            && placement.tierPath().equals(state.tierPath())
-            && placement.fits(tier.region())
-            && placement.persists(tier.region()) == state.tierPersistent();
-    Journal journal =
-        new Journal(stateFile, tier, log, appliedSequence, placement != null && !goesOn);
-    if (goesOn) {
-      log.discardBeyondEnd(replay);
-      journal.mark(state.commit(), appliedSequence);
+    BackupFolders backups = new BackupFolders(disk, folder, backupPaths);
+    closer.add(backups::close);
+    if (recovery != null && canGoOn(recovery, placement, stateFile.state())) {
+      return goOn(recovery, placement, backups, stateFile, appliedSequence, closer);
     }
-    return journal;
+    if (recovery != null) {
+      if (recovery.tier() != null || recovery.lastSequence() > appliedSequence) {
+        return Journal.recovered(stateFile, recovery, appliedSequence, true, closer);
+      }
+      recovery.leaveBackups();
+    }
+    return begin(placement, backups, stateFile, appliedSequence, closer);
+  }
+
+  private static boolean canGoOn(Recovery recovery, Placement placement, StoreState state) {
+    TierFolder tier = recovery.tier();
+    return tier != null
+        && recovery.wholeReplay() != null
+        && placement.folder().equals(tier.path)
+        && placement.tierPath().equals(state.tierPath())
+        && placement.fits(tier.region())
+        && placement.persists(tier.region()) == state.tierPersistent();
+  }
+
+  // The old backup logs are never continued: past their end may lie writes that were just given up.
+  private Journal goOn(
+      Recovery recovery,
+      Placement placement,
+      BackupFolders folders,
+      StateFile stateFile,
+      long appliedSequence,
+      Closer closer) {
+    StoreState last = stateFile.state();
+    TierFolder tier = Objects.requireNonNull(recovery.tier());
+    DirtyLog log = Objects.requireNonNull(recovery.log());
+    recovery.leaveBackups();
+    folders.claim(stateFile.storeId(), last.session(), recovery.lastSequence());
+    folders.sweepAll(last.backups(), List.of());
+    log.discardBeyondEnd(Objects.requireNonNull(recovery.wholeReplay()));
+    Journal.mark(stateFile, tier, last.commit(), appliedSequence);
+    Backups.Primary primary =
+        new Backups.Primary(log, last.session(), last.tierPersistent(), placement.sizeBytes());
+    Backups backups = new Backups(folders, stateFile, primary, appliedSequence, random);
+    stateFile.changeBackups(backups.start());
+    folders.sweepAll(stateFile.state().backups(), last.backups());
+    return Journal.writable(stateFile, tier, log, backups, appliedSequence, closer);
   }
 
   private Journal begin(
-      TierFolder tier, Placement placement, StateFile stateFile, long appliedSequence) {
+      Placement placement,
+      BackupFolders folders,
+      StateFile stateFile,
+      long appliedSequence,
+      Closer closer) {
     StoreState last = stateFile.state();
+    disk.createFolders(placement.folder());
+    TierFolder tier = TierFolder.open(disk, placement.folder(), placement.isFastTier(), false);
+    closer.add(tier::close);
     tier.checkReplaceable(stateFile.storeId(), last.session());
+    folders.claim(stateFile.storeId(), last.session(), appliedSequence);
+    if (last.status() == Status.OPEN && !last.backups().isEmpty()) {
+      // The logs that are about to go are what shows that the lost tier took nothing with it.
+      stateFile.change(last.advancedTo(Status.CLOSED, last.epoch() + 1, last.commit()));
+    }
+    folders.sweepAll(List.of(), last.backups());
     boolean keep =
         last.status() == Status.CLOSED
             && tier.distrust(stateFile.storeId(), last, appliedSequence) == null
@@ -170,22 +165,41 @@ public final class JournalOpener {
     long epoch = Math.max(last.epoch(), kept == null ? 0 : kept.epoch()) + 1;
     tier.write(new LogHeader(session, epoch, appliedSequence, true));
     boolean persists = placement.persists(tier.region());
+    DirtyLog log = new DirtyLog(tier.region(), session, appliedSequence, random.getAsLong());
+    Backups.Primary primary = new Backups.Primary(log, session, persists, placement.sizeBytes());
+    Backups backups = new Backups(folders, stateFile, primary, appliedSequence, random);
     stateFile.change(
         new StoreState(
-            Status.OPEN, session, epoch, last.commit(), placement.tierPath(), persists, List.of()));
+            Status.OPEN,
+            session,
+            epoch,
+            last.commit(),
+            placement.tierPath(),
+            persists,
+            backups.start()));
     if (placement.isFastTier()) {
       Regions.delete(disk, folder);
     }
-    DirtyLog log = new DirtyLog(tier.region(), session, appliedSequence, random.getAsLong());
-    return new Journal(stateFile, tier, log, appliedSequence, false);
+    return Journal.writable(stateFile, tier, log, backups, appliedSequence, closer);
   }
 
-  private static Journal closingOnFailure(TierFolder tier, Supplier<Journal> opening) {
-    try {
-      return opening.get();
-    } catch (RuntimeException | Error e) {
-      tier.close();
-      throw e;
+  private List<Path> backupPaths(Placement placement) {
+    List<Path> paths =
+        options.backupLogs().stream().map(path -> path.toAbsolutePath().normalize()).toList();
+    for (Path path : paths) {
+      if (disk.exists(path) && !disk.isFolder(path)) {
+        throw new InvalidArgumentException("backupLogs names " + path + ", a file, not a folder");
+      }
+      if (placement.isFastTier() && path.startsWith(placement.folder())) {
+        throw new InvalidArgumentException(
+            "the backup log " + path + " is in the fast tier's folder, and would be lost with it");
+      }
+      if (path.equals(folder)
+          || STORE_PARTS.stream().anyMatch(part -> path.startsWith(folder.resolve(part)))) {
+        throw new InvalidArgumentException(
+            "the backup log " + path + " would be among the store's files; give it its own folder");
+      }
     }
+    return paths;
   }
 }

@@ -1,14 +1,18 @@
 package io.sluicekv.core.journal;
 
 import io.sluicekv.CorruptionException;
+import io.sluicekv.StoreException;
 import io.sluicekv.tier.io.Checksums;
 import io.sluicekv.tier.io.Disk;
 import io.sluicekv.tier.io.DiskFile;
 import io.sluicekv.tier.io.FileHeader;
 import io.sluicekv.tier.io.LittleEndian;
+import io.sluicekv.tier.io.SyncFailedException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The file that makes a folder a store. After its header come two slots, each CRC (4), length (4),
@@ -26,7 +30,8 @@ public final class StateFile implements AutoCloseable {
 
   private final DiskFile file;
   private final UUID storeId;
-  private StoreState state;
+  private volatile StoreState state;
+  private volatile @Nullable SyncFailedException backupsInDoubt;
   private long counter;
 
   private StateFile(DiskFile file, UUID storeId, StoreState state, long counter) {
@@ -95,13 +100,44 @@ public final class StateFile implements AutoCloseable {
   }
 
   /** Stores a state in both slots, so that damage to one cannot bring the last one back. */
-  public void change(StoreState next) {
-    advance(next);
-    advance(next);
+  public synchronized void change(StoreState next) {
+    store(next);
+    store(next);
   }
 
-  /** Stores a state that only raises the lower bounds; falling back on the last would be safe. */
-  void advance(StoreState next) {
+  /**
+   * Changes which backup logs are on record.
+   *
+   * @throws SyncFailedException after any failure, since no later write could be acknowledged
+   *     safely
+   */
+  synchronized void changeBackups(List<BackupRecord> records) {
+    checkNotFailed();
+    try {
+      if (!records.equals(state.backups())) {
+        change(state.withBackups(records));
+      }
+    } catch (StoreException e) {
+      backupsInDoubt =
+          e instanceof SyncFailedException same ? same : new SyncFailedException(file.path(), e);
+    }
+    checkNotFailed();
+  }
+
+  /** Throws if it is unknown which backup logs are on record. */
+  void checkNotFailed() {
+    SyncFailedException failure = backupsInDoubt;
+    if (failure != null) {
+      throw failure;
+    }
+  }
+
+  /** Raises the lower bounds, in one slot: falling back on the last would be safe. */
+  synchronized void advance(long epoch, long commit) {
+    store(state.advancedTo(StoreState.Status.OPEN, epoch, commit));
+  }
+
+  private void store(StoreState next) {
     file.write(slotOffset(counter + 1), encodeSlot(counter + 1, next));
     file.sync();
     counter++;

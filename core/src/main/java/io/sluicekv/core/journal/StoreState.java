@@ -14,6 +14,7 @@ import java.util.List;
  * @param commit the key index is at least this new
  * @param tierPath the fast tier's folder, or empty when the dirty log is in the store's own
  * @param tierPersistent whether the dirty log was meant to outlast a power cut
+ * @param backups the backup logs that recovery may read
  */
 public record StoreState(
     Status status,
@@ -22,7 +23,7 @@ public record StoreState(
     long commit,
     String tierPath,
     boolean tierPersistent,
-    List<String> backupPaths) {
+    List<BackupRecord> backups) {
 
   /** Stored by ordinal. */
   public enum Status {
@@ -40,14 +41,22 @@ public record StoreState(
 
   StoreState advancedTo(Status newStatus, long newEpoch, long newCommit) {
     return new StoreState(
-        newStatus, session, newEpoch, newCommit, tierPath, tierPersistent, backupPaths);
+        newStatus, session, newEpoch, newCommit, tierPath, tierPersistent, backups);
+  }
+
+  StoreState withBackups(List<BackupRecord> records) {
+    return new StoreState(status, session, epoch, commit, tierPath, tierPersistent, records);
   }
 
   void encode(ByteBuffer out) {
     out.putInt(status.ordinal()).putLong(session).putLong(epoch).putLong(commit);
     putText(out, tierPath);
-    out.putInt(tierPersistent ? 1 : 0).putInt(backupPaths.size());
-    backupPaths.forEach(path -> putText(out, path));
+    out.putInt(tierPersistent ? 1 : 0).putInt(backups.size());
+    for (BackupRecord backup : backups) {
+      putText(out, backup.path());
+      out.putLong(backup.logId()).putInt(backup.coverage().ordinal());
+      out.putInt(backup.persistent() ? 1 : 0);
+    }
   }
 
   static StoreState decode(ByteBuffer in) {
@@ -58,7 +67,7 @@ public record StoreState(
         in.getLong(),
         getText(in),
         in.getInt() != 0,
-        getTexts(in));
+        getBackups(in));
   }
 
   private static void putText(ByteBuffer out, String text) {
@@ -72,11 +81,16 @@ public record StoreState(
     return new String(bytes, StandardCharsets.UTF_8);
   }
 
-  private static List<String> getTexts(ByteBuffer in) {
-    List<String> texts = new ArrayList<>();
+  private static List<BackupRecord> getBackups(ByteBuffer in) {
+    List<BackupRecord> backups = new ArrayList<>();
     for (int left = in.getInt(); left > 0; left--) {
-      texts.add(getText(in));
+      backups.add(
+          new BackupRecord(
+              getText(in),
+              in.getLong(),
+              BackupRecord.Coverage.values()[in.getInt()],
+              in.getInt() != 0));
     }
-    return List.copyOf(texts);
+    return List.copyOf(backups);
   }
 }

@@ -44,6 +44,7 @@ public final class Maintenance {
   private final Activity collecting;
   private final Activity priming;
   private final Activity tidying;
+  private final Activity backingUp;
 
   private volatile @Nullable Thread thread;
   private volatile boolean stopping;
@@ -68,6 +69,7 @@ public final class Maintenance {
     this.collecting = new Activity("collection", health, nanoTime);
     this.priming = new Activity("reading the key index", health, nanoTime);
     this.tidying = new Activity("housekeeping", health, nanoTime);
+    this.backingUp = new Activity("the backup log", health, nanoTime);
   }
 
   public void startThread(String name) {
@@ -110,6 +112,8 @@ public final class Maintenance {
             progress.advance(null);
             return primed;
           }
+          boolean backedUp =
+              !backingUp.isResting() && backingUp.attempt(parts.journal::maintainBackups);
           // Destaging is several times cheaper with a full locator, so priming goes first while it
           // can.
           boolean canWait =
@@ -118,7 +122,8 @@ public final class Maintenance {
               || collect(false)
               || destageIfDue()
               || (parts.housekeeping.isIdle() && collect(true))
-              || primed;
+              || primed
+              || backedUp;
         });
   }
 

@@ -100,17 +100,25 @@ public final class Writer {
       long progress = maintenance.progress();
       long sequence = appender.tryAppend(writes, crc, condition);
       if (sequence != Appender.NO_ROOM) {
+        drainBackups();
         return sequence;
       }
       stall("dirty log full", () -> maintenance.awaitProgressAfter(progress));
     }
   }
 
+  private void drainBackups() {
+    try {
+      journal.afterAppend();
+    } catch (SyncFailedException e) {
+      health.fail(e);
+      throw e;
+    }
+  }
+
   private void makeDurable(long sequence) {
     try {
-      if (!journal.awaitDurable(sequence)) {
-        maintenance.destageThrough(sequence);
-      }
+      journal.awaitDurable(sequence);
     } catch (SyncFailedException e) {
       health.fail(e);
       throw e;

@@ -2,6 +2,7 @@ package io.sluicekv.tier.backup;
 
 import io.sluicekv.CorruptionException;
 import io.sluicekv.InvalidArgumentException;
+import io.sluicekv.tier.dirty.FrameVisitor;
 import io.sluicekv.tier.io.Disk;
 import io.sluicekv.tier.io.DiskFile;
 import io.sluicekv.tier.io.FileHeader;
@@ -10,9 +11,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.UUID;
+import java.util.function.LongPredicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A locked folder of backup logs. It has two while one replaces the other, and none after a clean
@@ -48,18 +50,25 @@ public final class BackupFolder implements AutoCloseable {
     return new BackupLog(disk, folder, identity, sizes, afterSequence);
   }
 
+  /** Returns whether a folder has any file of a log. */
+  public static boolean holds(Disk disk, Path folder, long logId) {
+    return filesByLog(disk, folder).containsKey(logId);
+  }
+
   /** Passes on a log's frames after a sequence number, as far as they run without a gap. */
-  public Replay replay(LogIdentity identity, long afterSequence, FrameSink sink) {
-    return new LogReader(disk, folder, identity, afterSequence, sink)
-        .replay(filesByLog().getOrDefault(identity.logId(), List.of()));
+  public BackupReplay replay(
+      LogIdentity identity, long afterSequence, RecoveredFrames recovered, FrameVisitor visitor) {
+    return new LogReader(disk, folder, identity, afterSequence, recovered, visitor)
+        .replay(filesByLog(disk, folder).getOrDefault(identity.logId(), List.of()));
   }
 
   /**
    * Refuses a folder in which a log may be somebody's only copy: that of another store, or that of
-   * another session of this one with writes beyond {@code lastSequence}.
+   * another session of this one with writes beyond {@code lastSequence}. A store that is yet to be
+   * created has no identity.
    */
-  public void checkOwnedBy(UUID storeId, long session, long lastSequence) {
-    for (List<Path> files : filesByLog().values()) {
+  public void checkOwnedBy(@Nullable UUID storeId, long session, long lastSequence) {
+    for (List<Path> files : filesByLog(disk, folder).values()) {
       LogIdentity log = identityOf(files).orElse(null);
       if (log != null && !log.storeId().equals(storeId)) {
         throw refusal("another store (" + log.storeId() + ")");
@@ -70,11 +79,14 @@ public final class BackupFolder implements AutoCloseable {
     }
   }
 
-  /** Deletes all logs but the given ones; {@link #checkOwnedBy} must have passed. */
-  public void deleteAllBut(Set<Long> logIds) {
-    Map<Long, List<Path>> logs = filesByLog();
-    logs.keySet().removeAll(logIds);
-    logs.values().forEach(files -> files.forEach(disk::delete));
+  /** Durably deletes the logs whose numbers match. */
+  public void deleteLogs(LongPredicate unwanted) {
+    Map<Long, List<Path>> logs = filesByLog(disk, folder);
+    logs.keySet().removeIf(logId -> !unwanted.test(logId));
+    if (!logs.isEmpty()) {
+      logs.values().forEach(files -> files.forEach(disk::delete));
+      disk.syncFolder(folder);
+    }
   }
 
   @Override
@@ -89,7 +101,9 @@ public final class BackupFolder implements AutoCloseable {
   }
 
   private long highestSequence(LogIdentity log, List<Path> files) {
-    LogReader reader = new LogReader(disk, folder, log, 0, (first, count, bytes, at, n) -> {});
+    FrameVisitor none = (position, firstSequence, count, payload, length) -> {};
+    LogReader reader =
+        new LogReader(disk, folder, log, Long.MAX_VALUE - 1, new RecoveredFrames(), none);
     reader.replay(files);
     return reader.highestSequence();
   }
@@ -106,7 +120,7 @@ public final class BackupFolder implements AutoCloseable {
     return Optional.empty();
   }
 
-  private Map<Long, List<Path>> filesByLog() {
+  private static Map<Long, List<Path>> filesByLog(Disk disk, Path folder) {
     Map<Long, List<Path>> logs = new TreeMap<>();
     for (String name : disk.isFolder(folder) ? disk.list(folder) : List.<String>of()) {
       LogIdentity.logIdOf(name)

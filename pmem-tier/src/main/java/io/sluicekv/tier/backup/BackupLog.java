@@ -20,7 +20,8 @@ import org.jspecify.annotations.Nullable;
  *   <li>A frame is whole in the buffer or whole in a segment: the buffer drains by whole frames.
  *   <li>Buffer space is reused only once its frames are in a segment, and, if a sync relied on the
  *       buffer for them, durable there.
- *   <li>After one failure every call fails: what the files hold is then unknown.
+ *   <li>After one failure every call fails: what the files hold is then unknown. Only a failed copy
+ *       from the primary leaves the log as it was.
  *   <li>The lock order is this, then {@code io}. An append takes {@code io} only if it cannot fit.
  * </ul>
  */
@@ -149,16 +150,17 @@ public final class BackupLog implements AutoCloseable {
         () -> {
           releasedSequence = Math.max(releasedSequence, throughSequence);
           segments.release(releasedSequence);
+          buffer.markSynced(releasedSequence);
         });
   }
 
-  /** Durably adds the frames just before those that the log began with. Appends may go on. */
+  /** Durably adds the frames that came before the first append. Appends may go on. */
   public void backfill(FrameSource primary, long afterSequence, long throughSequence) {
     Segments copy = durableCopy(primary, afterSequence, throughSequence);
     withIo(
         () -> {
           segments.prepend(copy);
-          buffer.markSynced(Math.max(throughSequence, synced.sequence()));
+          buffer.markSynced(throughSequence);
         });
   }
 
@@ -255,15 +257,17 @@ public final class BackupLog implements AutoCloseable {
   }
 
   private Segments durableCopy(FrameSource primary, long afterSequence, long throughSequence) {
-    try (Segments copy = newSegments()) {
-      guarded(
-          () -> {
-            SegmentFiller filler = new SegmentFiller(copy, identity.logId(), afterSequence);
-            primary.copy(afterSequence, throughSequence, filler);
-            filler.finish(throughSequence);
-            copy.sync();
-          });
+    checkUsable();
+    Segments copy = newSegments();
+    try (copy) {
+      SegmentFiller filler = new SegmentFiller(copy, identity.logId(), afterSequence);
+      primary.copy(afterSequence, throughSequence, filler);
+      filler.finish(throughSequence);
+      copy.sync();
       return copy;
+    } catch (StoreException e) {
+      guarded(() -> copy.paths().forEach(disk::delete));
+      throw e;
     }
   }
 

@@ -30,6 +30,7 @@ final class BufferFile implements AutoCloseable {
   private final long salt;
   private final byte[] mark = new byte[MARK_BYTES];
   private int markSlot;
+  private long markedSequence;
 
   private BufferFile(DiskFile file, int ringBytes, long salt) {
     this.file = file;
@@ -101,6 +102,10 @@ final class BufferFile implements AutoCloseable {
 
   /** Notes what is already durable. The note itself is not forced: an old one is still true. */
   void markSynced(long sequence) {
+    if (sequence <= markedSequence) {
+      return;
+    }
+    markedSequence = sequence;
     LittleEndian.putLong(mark, 0, sequence);
     LittleEndian.putLong(mark, Long.BYTES, Checksums.mix(salt ^ sequence));
     memory.put(MARKS_START + markSlot * MARK_BYTES, mark, 0, MARK_BYTES);

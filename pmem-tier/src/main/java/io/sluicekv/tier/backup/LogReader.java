@@ -3,6 +3,7 @@ package io.sluicekv.tier.backup;
 import io.sluicekv.CorruptionException;
 import io.sluicekv.StoreException;
 import io.sluicekv.UnsupportedFormatException;
+import io.sluicekv.tier.dirty.FrameVisitor;
 import io.sluicekv.tier.io.Disk;
 import io.sluicekv.tier.io.DiskFile;
 import io.sluicekv.tier.io.FileHeader;
@@ -29,25 +30,35 @@ final class LogReader {
   private final Disk disk;
   private final Path folder;
   private final LogIdentity identity;
-  private final FrameSink sink;
+  private final RecoveredFrames recovered;
+  private final FrameVisitor visitor;
   private final TreeMap<Long, Integer> buffered = new TreeMap<>();
   private byte[] ring = new byte[0];
+  private byte[] payload = new byte[0];
+  private long ringPosition;
   private long lastSequence;
   private long syncedSequence;
   private long highestSequence;
   private String place;
   private @Nullable String damage;
 
-  LogReader(Disk disk, Path folder, LogIdentity identity, long afterSequence, FrameSink sink) {
+  LogReader(
+      Disk disk,
+      Path folder,
+      LogIdentity identity,
+      long afterSequence,
+      RecoveredFrames recovered,
+      FrameVisitor visitor) {
     this.disk = disk;
     this.folder = folder;
     this.identity = identity;
-    this.sink = sink;
+    this.recovered = recovered;
+    this.visitor = visitor;
     this.lastSequence = afterSequence;
     this.place = identity.buffer(folder).toString();
   }
 
-  Replay replay(List<Path> files) {
+  BackupReplay replay(List<Path> files) {
     attempt(this::loadBuffer);
     List<SegmentStart> segments = new ArrayList<>();
     files.stream().filter(LogIdentity::isSegment).forEach(f -> attempt(() -> peek(f, segments)));
@@ -59,7 +70,7 @@ final class LogReader {
           "%s is damaged or a segment is missing: writes %d to %d were synced and cannot be read"
               .formatted(place, lastSequence + 1, syncedSequence);
     }
-    return new Replay(lastSequence, Optional.ofNullable(damage));
+    return new BackupReplay(lastSequence, syncedSequence, Optional.ofNullable(damage));
   }
 
   /** Returns the highest sequence number that the replay met, reachable or not. */
@@ -126,6 +137,7 @@ final class LogReader {
     }
     try (file) {
       SegmentReader frames = new SegmentReader(file, identity.logId());
+      long filePosition = 0;
       long reached = -1;
       while (attempt(frames::next)) {
         byte[] bytes = frames.bytes();
@@ -136,7 +148,8 @@ final class LogReader {
           replayBuffer();
         }
         if (first == lastSequence + 1 && FrameLayout.payloadChecks(bytes, frames.at())) {
-          emit(bytes, frames.at());
+          filePosition = filePosition == 0 ? recovered.addSegment(file) : filePosition;
+          emit(filePosition + frames.position(), bytes, frames.at());
         }
         if (first == lastSequence + 1 || last == lastSequence) {
           reached = last == lastSequence ? frames.nextPosition() : frames.position();
@@ -150,19 +163,25 @@ final class LogReader {
 
   private void replayBuffer() {
     for (Integer at; (at = buffered.get(lastSequence + 1)) != null; ) {
-      emit(ring, at);
+      if (ringPosition == 0) {
+        ringPosition = recovered.addRing(identity.buffer(folder), ring);
+      }
+      emit(ringPosition + at, ring, at);
       int end = (at + FrameLayout.frameBytes(FrameLayout.length(ring, at))) % (ring.length / 2);
       place = identity.buffer(folder) + " at offset " + (BufferFile.RING_START + end);
     }
   }
 
-  private void emit(byte[] bytes, int at) {
-    sink.accept(
+  private void emit(long position, byte[] bytes, int at) {
+    int length = FrameLayout.length(bytes, at);
+    payload = payload.length < length ? new byte[length] : payload;
+    System.arraycopy(bytes, at + FrameLayout.HEADER_BYTES, payload, 0, length);
+    visitor.frame(
+        position + FrameLayout.HEADER_BYTES,
         FrameLayout.firstSequence(bytes, at),
         FrameLayout.count(bytes, at),
-        bytes,
-        at + FrameLayout.HEADER_BYTES,
-        FrameLayout.length(bytes, at));
+        payload,
+        length);
     lastSequence = lastOf(bytes, at);
   }
 

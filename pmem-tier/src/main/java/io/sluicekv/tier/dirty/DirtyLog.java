@@ -1,6 +1,5 @@
 package io.sluicekv.tier.dirty;
 
-import io.sluicekv.CorruptionException;
 import io.sluicekv.Medium;
 import io.sluicekv.tier.io.Bytes;
 import io.sluicekv.tier.io.Memory;
@@ -129,24 +128,13 @@ public final class DirtyLog implements Bytes {
     }
   }
 
-  /** Visits the frames that follow {@code afterSequence}. Releasing waits; appending goes on. */
-  public void forEachFrame(long afterSequence, FrameVisitor visitor) {
-    FrameReader reader = new FrameReader();
-    synchronized (syncLock) {
-      for (Extent extent : extents) {
-        int end = extent.end;
-        for (int offset = Extent.FIRST_FRAME; offset < end; ) {
-          Frame frame = reader.read(extent, offset);
-          if (frame == null) {
-            throw new CorruptionException(describe(position(extent, offset)) + " is damaged");
-          }
-          if (frame.firstSequence() > afterSequence) {
-            reader.deliver(extent, offset, frame, visitor);
-          }
-          offset += Frame.sizeOf(frame.length());
-        }
-      }
-    }
+  public FrameCursor cursor() {
+    return new FrameCursor(this, extents);
+  }
+
+  /** Returns the last sequence number appended. */
+  public long lastSequence() {
+    return lastSequence;
   }
 
   /** Returns the indexes of the extents that the log holds. */

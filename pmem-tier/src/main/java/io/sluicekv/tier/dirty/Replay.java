@@ -43,6 +43,11 @@ public final class Replay {
     return lastSequence;
   }
 
+  /** Returns a sequence number through which the log is known to have been durable. */
+  public long provenDurable() {
+    return provenDurable;
+  }
+
   /** Returns the file, offset and extent of the damage, or null if the log simply ends. */
   public @Nullable String damage() {
     if (provenDurable <= lastSequence) {

@@ -127,7 +127,7 @@ class BackupLogCrashTest {
 
     private void check(SimulatedDisk image, long promised) {
       try (BackupFolder folder = BackupFolder.openToRead(image, FOLDER)) {
-        Replay replay = folder.replay(IDENTITY, released, primary.checker(released));
+        BackupReplay replay = primary.checkReplay(folder, IDENTITY, released);
         assertThat(replay.lastSequence()).isGreaterThanOrEqualTo(promised);
         assertThat(replay.damage()).isEmpty();
       }

@@ -17,8 +17,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
-import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AfterEach;
@@ -53,8 +51,8 @@ class BackupLogTest {
       assertThatThrownBy(() -> written.append(31, 1, new byte[(8 << 20) + 1], 0, (8 << 20) + 1))
           .isInstanceOf(InvalidArgumentException.class);
 
-      assertThat(own.replay(IDENTITY, 0, primary.checker(0))).isEqualTo(whole(30));
-      assertThat(own.replay(IDENTITY, 21, primary.checker(21))).isEqualTo(whole(30));
+      assertEndsUndamaged(primary.checkReplay(own, IDENTITY, 0), 30);
+      assertEndsUndamaged(primary.checkReplay(own, IDENTITY, 21), 30);
     }
   }
 
@@ -80,7 +78,7 @@ class BackupLogTest {
       primary.appendMany(log, 100, 488);
     }
     assertThat(segments()).hasSizeBetween(3, 5);
-    assertThat(replay(disk.afterKill(), 4900)).isEqualTo(whole(5000));
+    assertEndsUndamaged(replay(disk.afterKill(), 4900), 5000);
 
     log.release(5000);
     log.trim();
@@ -94,7 +92,7 @@ class BackupLogTest {
     primary.appendMany(log, 5, 100);
 
     assertThat(replay(disk.afterKill(), 0).lastSequence()).isEqualTo(5);
-    assertThat(replay(disk.afterKill(), 6)).isEqualTo(whole(11));
+    assertEndsUndamaged(replay(disk.afterKill(), 6), 11);
   }
 
   @Test
@@ -111,7 +109,7 @@ class BackupLogTest {
     log.compact(primary);
     log.trim();
     assertThat(segments()).doesNotContain(oldest);
-    assertThat(replay(disk.afterKill(), 30)).isEqualTo(whole(60));
+    assertEndsUndamaged(replay(disk.afterKill(), 30), 60);
   }
 
   @Test
@@ -121,7 +119,7 @@ class BackupLogTest {
     folder.create(later, SIZES, 0).close();
     DiskContents.write(disk, later.segment(FOLDER, 1), DiskContents.read(disk, segments().get(0)));
 
-    assertThat(folder.replay(later, 0, primary.checker(0))).isEqualTo(whole(0));
+    assertEndsUndamaged(primary.checkReplay(folder, later, 0), 0);
   }
 
   @Test
@@ -129,7 +127,7 @@ class BackupLogTest {
     primary.appendMany(log, 60, 488);
     Path segment = segments().get(0);
     DiskContents.flipBit(disk, segment, 48 + 3 * 512 + 100);
-    assertThat(replay(disk.afterKill(), 0)).isEqualTo(whole(3));
+    assertEndsUndamaged(replay(disk.afterKill(), 0), 3);
 
     log.sync();
     assertThat(replay(disk.afterKill(), 0).damage().orElseThrow())
@@ -164,7 +162,7 @@ class BackupLogTest {
         .isInstanceOf(DiskFullException.class);
 
     assertThatThrownBy(log::sync).hasMessageContaining("out of service");
-    assertThat(replay(disk.afterKill(), 0)).isEqualTo(whole(log.lastSequence()));
+    assertEndsUndamaged(replay(disk.afterKill(), 0), log.lastSequence());
   }
 
   @Test
@@ -197,7 +195,7 @@ class BackupLogTest {
     assertThatThrownBy(() -> folder.checkOwnedBy(IDENTITY.storeId(), 7, 9))
         .hasMessageContaining("a later state");
     folder.checkOwnedBy(IDENTITY.storeId(), 7, 10);
-    folder.deleteAllBut(Set.of());
+    folder.deleteLogs(logId -> true);
     assertThat(disk.list(FOLDER)).containsExactly("backup.lock", "notes.txt");
   }
 
@@ -215,14 +213,14 @@ class BackupLogTest {
     writer.join();
 
     for (int i = 0; i < images.size(); i++) {
-      Replay replay = replay(images.get(i), 0);
+      BackupReplay replay = replay(images.get(i), 0);
       assertThat(replay.lastSequence()).isGreaterThanOrEqualTo(promised.get(i));
       assertThat(replay.damage()).isEmpty();
     }
   }
 
   private int lossesAreReported(SimulatedDisk damaged) {
-    Replay replay = replay(damaged, 0);
+    BackupReplay replay = replay(damaged, 0);
     if (replay.lastSequence() == primary.lastSequence()) {
       return 0;
     }
@@ -230,9 +228,9 @@ class BackupLogTest {
     return 1;
   }
 
-  private Replay replay(Disk image, long afterSequence) {
+  private BackupReplay replay(Disk image, long afterSequence) {
     try (BackupFolder reopened = BackupFolder.openToRead(image, FOLDER)) {
-      return reopened.replay(IDENTITY, afterSequence, primary.checker(afterSequence));
+      return primary.checkReplay(reopened, IDENTITY, afterSequence);
     }
   }
 
@@ -240,7 +238,8 @@ class BackupLogTest {
     return DiskContents.files(disk, FOLDER).stream().filter(LogIdentity::isSegment).toList();
   }
 
-  private static Replay whole(long lastSequence) {
-    return new Replay(lastSequence, Optional.empty());
+  private static void assertEndsUndamaged(BackupReplay replay, long lastSequence) {
+    assertThat(replay.lastSequence()).isEqualTo(lastSequence);
+    assertThat(replay.damage()).isEmpty();
   }
 }

@@ -1,5 +1,6 @@
 package io.sluicekv.tier.backup;
 
+import io.sluicekv.tier.dirty.FrameVisitor;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.TreeMap;
@@ -53,18 +54,24 @@ final class Primary implements FrameSource {
         .forEach((first, f) -> sink.accept(first, f.count(), f.payload(), 0, f.payload().length));
   }
 
-  /** Returns a sink that fails unless it gets this primary's frames, in order and without gaps. */
-  FrameSink checker(long afterSequence) {
+  /** Replays a log, and fails unless it gives this primary's frames, in order and without gaps. */
+  BackupReplay checkReplay(BackupFolder folder, LogIdentity log, long afterSequence) {
     long[] next = {afterSequence + 1};
-    return (first, count, payload, offset, length) -> {
-      Frame frame = frames.get(next[0]);
-      if (first != next[0]
-          || frame.count() != count
-          || !Arrays.equals(
-              frame.payload(), Arrays.copyOfRange(payload, offset, offset + length))) {
-        throw new AssertionError("frame " + first + " is not the frame written at " + next[0]);
-      }
-      next[0] += count;
-    };
+    try (RecoveredFrames recovered = new RecoveredFrames()) {
+      FrameVisitor checker =
+          (position, first, count, payload, length) -> {
+            Frame frame = frames.get(next[0]);
+            byte[] inPlace = new byte[length];
+            recovered.get(position, inPlace, 0, length);
+            if (first != next[0]
+                || frame.count() != count
+                || !Arrays.equals(frame.payload(), inPlace)
+                || !Arrays.equals(inPlace, 0, length, payload, 0, length)) {
+              throw new AssertionError("frame " + first + " is not the one written at " + next[0]);
+            }
+            next[0] += count;
+          };
+      return folder.replay(log, afterSequence, recovered, checker);
+    }
   }
 }

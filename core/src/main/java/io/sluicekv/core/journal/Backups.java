@@ -1,0 +1,327 @@
+package io.sluicekv.core.journal;
+
+import io.sluicekv.DiskFullException;
+import io.sluicekv.StoreException;
+import io.sluicekv.core.journal.BackupRecord.Coverage;
+import io.sluicekv.tier.backup.BackupLog;
+import io.sluicekv.tier.backup.FrameSource;
+import io.sluicekv.tier.backup.LogIdentity;
+import io.sluicekv.tier.dirty.DirtyLog;
+import io.sluicekv.tier.dirty.FrameCursor;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.function.LongSupplier;
+
+/**
+ * The second copies of an open store's dirty log: up to two mirrors, which take every write, and
+ * the sync log, which is filled at each sync while no other copy would outlast a power cut.
+ *
+ * <ul>
+ *   <li>A log goes on record in the state file only when it is whole and durable, and the one that
+ *       it replaces is deleted only after that.
+ *   <li>A mirror is on record as failed before any write that it missed is acknowledged.
+ *   <li>The lock order is the maintenance lock, the write lock, {@code syncLock}, this.
+ * </ul>
+ */
+final class Backups {
+  private static final System.Logger LOG = System.getLogger(Backups.class.getName());
+
+  /** The dirty log, and what its copies need to know of it. */
+  record Primary(DirtyLog log, long session, boolean persistent, long sizeBytes) {}
+
+  private final BackupFolders folders;
+  private final BackupSlot[] mirrors;
+  private final StateFile stateFile;
+  private final Primary primary;
+  private final BackupLog.Sizes sizes;
+  private final LongSupplier random;
+  private final Object syncLock = new Object();
+
+  // Used under syncLock.
+  private final FrameSource syncSource;
+
+  // Written under both the maintenance lock and syncLock.
+  private long releasedSequence;
+
+  Backups(
+      BackupFolders folders,
+      StateFile stateFile,
+      Primary primary,
+      long appliedSequence,
+      LongSupplier random) {
+    this.folders = folders;
+    this.mirrors = folders.mirrors.toArray(BackupSlot[]::new);
+    this.stateFile = stateFile;
+    this.primary = primary;
+    this.sizes = BackupLog.Sizes.forPrimary(primary.sizeBytes());
+    this.random = random;
+    this.syncSource = newSource();
+    this.releasedSequence = appliedSequence;
+  }
+
+  /** Makes new logs of all that is dirty, and returns what the caller must put on record. */
+  List<BackupRecord> start() {
+    for (BackupSlot mirror : mirrors) {
+      try {
+        mirror.putOnRecord(build(mirror), Coverage.EVERY_WRITE);
+      } catch (StoreException e) {
+        mirror.closeLog();
+        warnDegraded(mirror, e);
+      }
+    }
+    // The logs that these replace may be all that makes the last run's syncs durable.
+    if (needsSyncLog()
+        && !stateFile.state().backups().isEmpty()
+        && primary.log().lastSequence() > releasedSequence) {
+      fillSyncLog(primary.log().lastSequence());
+    }
+    return records();
+  }
+
+  boolean isDegraded() {
+    return !folders.mirrors.stream().allMatch(BackupSlot::hasEveryWrite);
+  }
+
+  /** Copies a frame that the dirty log has just taken. Needs the write lock. */
+  void append(long firstSequence, int count, byte[] payload, int length) {
+    for (BackupSlot mirror : mirrors) {
+      BackupLog log = mirror.log;
+      if (log != null) {
+        try {
+          log.append(firstSequence, count, payload, 0, length);
+        } catch (StoreException e) {
+          takeOutOfService(mirror, log, e);
+        }
+      }
+    }
+  }
+
+  void drainIfDue() {
+    forEachMirror(BackupLog::drainIfDue);
+  }
+
+  /** Makes the writes through a sequence number durable in every copy that has them. */
+  void sync(long throughSequence) {
+    synchronized (syncLock) {
+      forEachMirror(BackupLog::sync);
+      if (needsSyncLog() && fillSyncLog(throughSequence)) {
+        publish();
+        folders.sweep(folders.syncLog, records());
+      }
+    }
+  }
+
+  /** Frees what was destaged. The dirty log may release those frames only afterwards. */
+  void release(long appliedSequence) {
+    synchronized (syncLock) {
+      releasedSequence = appliedSequence;
+      forEachMirror(log -> log.release(appliedSequence));
+      withSyncLog(log -> log.release(appliedSequence));
+    }
+  }
+
+  void trim() {
+    forEachMirror(BackupLog::trim);
+    synchronized (syncLock) {
+      withSyncLog(BackupLog::trim);
+    }
+  }
+
+  /** Deletes every log, once the store's folder is on record as holding everything. */
+  void deleteAll() {
+    folders.empty();
+  }
+
+  /**
+   * Rebuilds the mirrors that are out of service, and checks and compacts the others. Returns
+   * whether there was work; throws if a rebuild fails. Needs the maintenance lock.
+   */
+  boolean maintain() {
+    boolean worked = false;
+    StoreException failure = null;
+    for (BackupSlot mirror : mirrors) {
+      BackupLog log = mirror.log;
+      try {
+        if (log == null) {
+          rebuild(mirror);
+        } else {
+          inspect(mirror, log);
+        }
+        worked |= mirror.log != log;
+      } catch (StoreException e) {
+        // A mirror's failed sync must not stop the store, but the state file's must.
+        stateFile.checkNotFailed();
+        failure = new StoreException(mirror.path + ": " + e.getMessage(), e);
+      }
+    }
+    if (failure == null) {
+      return worked;
+    }
+    // Earlier syncs may rest on the failed mirror alone.
+    if (folders.syncLog.record == null && !records().isEmpty() && needsSyncLog()) {
+      sync(primary.log().lastSequence());
+    }
+    throw failure;
+  }
+
+  private void inspect(BackupSlot mirror, BackupLog log) {
+    try {
+      log.checkPresent();
+    } catch (StoreException e) {
+      takeOutOfService(mirror, log, e);
+      return;
+    }
+    log.compact(newSource());
+  }
+
+  private void rebuild(BackupSlot mirror) {
+    if (mirror.record != null && mirror.failedAtSequence <= releasedSequence) {
+      mirror.record = null;
+      publish();
+    }
+    folders.claim(mirror, stateFile.storeId(), primary.session(), releasedSequence);
+    folders.sweep(mirror, records());
+    BackupLog log;
+    try {
+      log = build(mirror);
+    } catch (StoreException e) {
+      synchronized (this) {
+        mirror.closeLog();
+      }
+      folders.sweep(mirror, records());
+      throw e;
+    }
+    synchronized (syncLock) {
+      if (putInService(mirror, log)) {
+        folders.sweepAll(records(), List.of());
+        LOG.log(System.Logger.Level.INFO, "the backup log in " + mirror.path + " is rebuilt");
+      }
+    }
+  }
+
+  // A write that does not find the new log was in the dirty log before its end is read here.
+  private BackupLog build(BackupSlot mirror) {
+    if (!mirror.isLocked()) {
+      folders.claim(mirror, stateFile.storeId(), primary.session(), releasedSequence);
+    }
+    long neededBytes = primary.log().usedBytes() + sizes.bufferBytes();
+    if (folders.usableBytes(mirror) < neededBytes) {
+      throw new DiskFullException("its device has no room for " + neededBytes + " bytes");
+    }
+    BackupLog log = mirror.folder().create(newIdentity(), sizes, releasedSequence);
+    mirror.log = log;
+    long through = Math.max(releasedSequence, primary.log().lastSequence());
+    log.backfill(newSource(), releasedSequence, through);
+    return log;
+  }
+
+  private synchronized boolean putInService(BackupSlot mirror, BackupLog log) {
+    if (mirror.log != log) {
+      return false;
+    }
+    mirror.putOnRecord(log, Coverage.EVERY_WRITE);
+    if (!needsSyncLog()) {
+      // It will fall behind, and must not vouch for later syncs.
+      folders.syncLog.closeLog();
+      folders.syncLog.record = null;
+    }
+    publish();
+    return true;
+  }
+
+  private synchronized void takeOutOfService(BackupSlot mirror, BackupLog log, Throwable cause) {
+    if (mirror.log == log) {
+      if (mirror.hasEveryWrite()) {
+        mirror.failedAtSequence = log.lastSequence();
+        mirror.record = Objects.requireNonNull(mirror.record).failed();
+      }
+      publish();
+      mirror.closeLog();
+      warnDegraded(mirror, cause);
+    }
+  }
+
+  private boolean needsSyncLog() {
+    return !primary.persistent()
+        && folders.mirrors.stream().noneMatch(BackupSlot::makesSyncsDurable);
+  }
+
+  /** Brings the sync log up to date, and returns whether it is a new one. */
+  private boolean fillSyncLog(long throughSequence) {
+    BackupSlot slot = folders.syncLog;
+    BackupLog log = slot.log;
+    boolean isNew = log == null;
+    try {
+      if (log == null) {
+        log = slot.lock().create(newIdentity(), sizes, releasedSequence);
+        slot.log = log;
+      }
+      syncSource.copy(Math.max(log.lastSequence(), releasedSequence), throughSequence, log::append);
+      log.sync();
+    } catch (StoreException e) {
+      // The log on record stays so: it has every write whose sync succeeded.
+      slot.closeLog();
+      folders.sweep(slot, stateFile.state().backups());
+      throw e;
+    }
+    if (isNew) {
+      slot.putOnRecord(log, Coverage.SYNCED_WRITES);
+    }
+    return isNew;
+  }
+
+  private void withSyncLog(Consumer<BackupLog> work) {
+    BackupLog log = folders.syncLog.log;
+    try {
+      if (log != null) {
+        work.accept(log);
+      }
+    } catch (StoreException e) {
+      LOG.log(System.Logger.Level.WARNING, "the next sync starts a new log: " + e.getMessage());
+      folders.syncLog.closeLog();
+    }
+  }
+
+  private void forEachMirror(Consumer<BackupLog> work) {
+    for (BackupSlot mirror : mirrors) {
+      BackupLog log = mirror.log;
+      if (log != null) {
+        try {
+          work.accept(log);
+        } catch (StoreException e) {
+          takeOutOfService(mirror, log, e);
+        }
+      }
+    }
+  }
+
+  private synchronized void publish() {
+    stateFile.changeBackups(records());
+  }
+
+  private List<BackupRecord> records() {
+    return folders.all().map(slot -> slot.record).filter(Objects::nonNull).toList();
+  }
+
+  private LogIdentity newIdentity() {
+    return new LogIdentity(stateFile.storeId(), primary.session(), random.getAsLong());
+  }
+
+  private FrameSource newSource() {
+    FrameCursor cursor = primary.log().cursor();
+    return (after, through, sink) ->
+        cursor.visit(
+            after,
+            through,
+            (position, first, count, payload, length) ->
+                sink.accept(first, count, payload, 0, length));
+  }
+
+  private static void warnDegraded(BackupSlot mirror, Throwable cause) {
+    LOG.log(
+        System.Logger.Level.WARNING,
+        "going on without the backup log in %s until it is rebuilt: %s"
+            .formatted(mirror.path, cause.getMessage()));
+  }
+}
