@@ -9,7 +9,6 @@ import io.sluicekv.core.journal.Journal;
 import io.sluicekv.core.tiering.Tiering;
 import io.sluicekv.core.valuelog.Manifest;
 import io.sluicekv.internal.Arguments;
-import io.sluicekv.tier.region.Region;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Objects;
@@ -51,9 +50,7 @@ record Statistics(
             Tier.DRAM_CACHE, tiering.dramStats(),
             Tier.BLOCK_CACHE, tiering.blockCacheStats(),
             Tier.FLASH, tiering.flashStats(manifest.totalBytes()));
-    Region region = journal.region();
-    Medium medium =
-        region == null ? engine.environment.disk().medium(engine.path()) : region.medium();
+    LogPlace place = LogPlace.of(engine);
     return new Statistics(
         tiers,
         engine.reader().unservedReads() + tiers.values().stream().mapToLong(TierStats::hits).sum(),
@@ -71,10 +68,10 @@ record Statistics(
         Duration.ofNanos(engine.writer().stallNanos()),
         tiering.dataAdmit(),
         tiering.loadAdmit(),
-        journal.isFastTier(),
-        region == null ? Backend.MAPPED : region.backend(),
-        medium,
-        region == null ? medium != Medium.VOLATILE_MEMORY : journal.isPersistent(),
+        place.isFastTier(),
+        place.backend(),
+        place.medium(),
+        place.persistent(),
         journal.isDegraded(),
         engine.health.backgroundFailure());
   }

@@ -109,6 +109,14 @@ public final class Regions {
     return null;
   }
 
+  /** Returns the backend of the folder's region, or null if there is none. Needs no lock. */
+  public static @Nullable Backend backendIn(Disk disk, Path folder) {
+    if (disk.exists(folder.resolve(MappedRegion.FILE))) {
+      return Backend.MAPPED;
+    }
+    return disk.exists(folder.resolve(LlplLayout.FILE)) ? Backend.LLPL : null;
+  }
+
   /** Deletes the folder's region, which is closed, durably. */
   public static void delete(Disk disk, Path folder) {
     deleteFiles(disk, folder, LLPL_FILES);
