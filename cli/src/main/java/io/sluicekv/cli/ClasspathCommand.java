@@ -18,7 +18,7 @@ final class ClasspathCommand extends Subcommand {
   // One class of each jar. The installation check holds this list against what Maven resolves.
   private static final List<String> LANDMARKS =
       List.of(
-          "io.sluicekv.core.package-info",
+          "io.sluicekv.core.Sluice",
           "io.sluicekv.Store",
           "io.sluicekv.tier.io.Disk",
           "org.rocksdb.RocksDB",

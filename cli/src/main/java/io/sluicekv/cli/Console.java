@@ -16,6 +16,9 @@ import java.io.UncheckedIOException;
  * error. Unlike with {@link System#out}, a result that cannot be written is a failure.
  */
 final class Console {
+  /** Takes a progress bar off the terminal. */
+  static final String ERASE_LINE = "\r\033[K";
+
   private final InputStream in;
   private final OutputStream out;
   private final PrintWriter err;
@@ -83,7 +86,7 @@ final class Console {
 
   /** Writes one line to standard error, whatever characters the message holds. */
   void note(String message) {
-    err.println((errIsTerminal ? "\r\033[K" : "") + "sluice: " + Printable.line(message));
+    err.println((errIsTerminal ? ERASE_LINE : "") + "sluice: " + Printable.line(message));
   }
 
   void flush() {

@@ -17,18 +17,33 @@ final class Failures {
   private Failures() {}
 
   static int reportUsage(ParameterException e, Console console) {
+    String problem = String.valueOf(e.getMessage());
+    if (e instanceof UnmatchedArgumentException unmatched
+        && !unmatched.isUnknownOption()
+        && !unmatched.getUnmatched().isEmpty()) {
+      boolean wantsCommand = !e.getCommandLine().getSubcommands().isEmpty();
+      problem =
+          (wantsCommand ? "there is no command '" : "one argument too many: '")
+              + unmatched.getUnmatched().get(0)
+              + "'";
+    }
     String advice = "see '" + e.getCommandLine().getCommandSpec().qualifiedName() + " --help'";
     if (e instanceof UnmatchedArgumentException unmatched
         && !unmatched.getSuggestions().isEmpty()) {
       advice = "did you mean " + unmatched.getSuggestions().get(0) + "? Otherwise " + advice;
     }
-    console.note(e.getMessage() + "; " + advice);
+    console.note(problem + "; " + advice);
     return ExitCode.BAD_INPUT;
   }
 
   static int report(Throwable failure, Console console) {
     if (console.readerLeft()) {
       return ExitCode.BROKEN_PIPE;
+    }
+    try {
+      console.flush();
+    } catch (UncheckedIOException expected) {
+      // The first failure is the one to report.
     }
     console.note(describe(failure));
     if (System.getenv("SLUICE_DEBUG") != null) {

@@ -1,5 +1,7 @@
 package io.sluicekv.cli;
 
+import io.sluicekv.bench.BenchCommand;
+import io.sluicekv.bench.ycsb.YcsbCommand;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -56,6 +58,20 @@ public final class Main {
 
   private static Map<String, Supplier<Object>> commands() {
     Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
+    commands.put("demo", DemoCommand::new);
+    commands.put("put", PutCommand::new);
+    commands.put("get", GetCommand::new);
+    commands.put("delete", DeleteCommand::new);
+    commands.put("scan", ScanCommand::new);
+    commands.put("load", LoadCommand::new);
+    commands.put("dump", DumpCommand::new);
+    commands.put("import-rocksdb", ImportRocksDbCommand::new);
+    commands.put("stats", StatsCommand::new);
+    commands.put("verify", VerifyCommand::new);
+    commands.put("compact", CompactCommand::new);
+    commands.put("checkpoint", CheckpointCommand::new);
+    commands.put("ycsb", YcsbCommand::new);
+    commands.put("bench", BenchCommand::new);
     commands.put("classpath", ClasspathCommand::new);
     commands.put("completion", CompletionCommand::new);
     commands.put("help", CommandLine.HelpCommand::new);

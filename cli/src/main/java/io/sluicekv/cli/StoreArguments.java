@@ -1,0 +1,38 @@
+package io.sluicekv.cli;
+
+import io.sluicekv.Store;
+import io.sluicekv.StoreOptions;
+import io.sluicekv.core.Sluice;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** The store that a command works on, and the ways to open it. */
+final class StoreArguments {
+  @Parameters(index = "0", paramLabel = "DIR", description = "The store's folder.")
+  private Path folder;
+
+  @Option(names = "--options", paramLabel = "FILE", description = "The store's options, as JSON.")
+  private @Nullable Path optionsFile;
+
+  static StoreOptions options(@Nullable Path file) {
+    return file == null ? StoreOptions.builder().build() : Sluice.readOptions(file);
+  }
+
+  Path folder() {
+    return folder;
+  }
+
+  Store openOrCreate() {
+    return Sluice.open(folder, options(optionsFile));
+  }
+
+  Store openExisting() {
+    return Sluice.open(folder, options(optionsFile).toBuilder().createIfMissing(false).build());
+  }
+
+  Store openReadOnly() {
+    return Sluice.open(folder, options(optionsFile).toBuilder().readOnly(true).build());
+  }
+}

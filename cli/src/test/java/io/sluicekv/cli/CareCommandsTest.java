@@ -1,0 +1,97 @@
+package io.sluicekv.cli;
+
+import static io.sluicekv.cli.Outcome.sluice;
+import static io.sluicekv.cli.Stores.bytes;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class CareCommandsTest {
+  private static final int KEYS = 100;
+
+  @TempDir Path temporary;
+  private Path store;
+
+  @BeforeEach
+  void fillStore() {
+    store =
+        Stores.fill(
+            temporary.resolve("store"),
+            s -> {
+              for (int i = 0; i < KEYS; i++) {
+                s.put(bytes("key" + i), bytes(("<value " + i + ">").repeat(100)));
+              }
+              s.keyspace("spare");
+            });
+  }
+
+  @Test
+  void statsShowsDeadSpaceAndCompactGivesItBack() throws IOException {
+    sluice("delete", store, "key7").ok();
+    JsonNode before = sluice("stats", store, "--json").json();
+    assertThat(before.get("storedKeys").asLong()).isEqualTo(KEYS - 1);
+    assertThat(before.get("deadBytes").asLong()).isGreaterThan(900);
+    assertThat(before.get("keyspaces").get(0).asText()).isEqualTo("spare");
+    assertThat(before.get("tiers").fieldNames())
+        .toIterable()
+        .containsExactly("dirty-log", "dram-cache", "block-cache", "flash");
+
+    assertThat(sluice("compact", store).ok()).startsWith("Compacted");
+
+    JsonNode after = sluice("stats", store, "--json").json();
+    assertThat(after.get("deadBytes").asLong()).isLessThan(before.get("deadBytes").asLong());
+    assertThat(after.get("liveBytes")).isEqualTo(before.get("liveBytes"));
+  }
+
+  @Test
+  void statsSaysThatAnEphemeralFastTierIsNotPersistent() throws IOException {
+    Path options =
+        Files.writeString(
+            temporary.resolve("options.json"),
+            "{\"fastTier\": {\"path\": \"tier\", \"size\": \"16MiB\", \"ephemeral\": true}}");
+    assertThat(sluice("stats", store).ok()).containsPattern("Fast tier +none");
+    sluice("put", store, "k", "v", "--options", options).ok();
+    assertThat(sluice("stats", store).ok())
+        .containsPattern("Fast tier +a mapped file on .*, not persistent");
+  }
+
+  @Test
+  void aCheckpointHoldsTheSameEntriesAndNeverOverwrites() {
+    Path copy = temporary.resolve("copy");
+    sluice("checkpoint", store, copy).ok();
+    assertThat(Stores.contents(copy)).isEqualTo(Stores.contents(store));
+    sluice("checkpoint", store, copy).failed(2, copy.toString());
+  }
+
+  @Test
+  void damageFailsVerifyGetAndDump() throws IOException {
+    assertThat(sluice("verify", store).ok()).contains("100 keys", "no damage");
+    Path file = damage("<value 42>");
+
+    Outcome verified = sluice("verify", store, "--json").failed(3, "sluice salvage");
+    assertThat(verified.json().get("sound").asBoolean()).isFalse();
+    assertThat(verified.json().get("problems").get(0).asText())
+        .contains(file.getFileName().toString());
+    assertThat(sluice("get", store, "key42").failed(3, "sluice salvage").out()).isEmpty();
+    sluice("dump", store).failed(3, "the dump stops after");
+  }
+
+  private Path damage(String text) throws IOException {
+    for (Path file : Stores.files(store).keySet()) {
+      byte[] content = Files.readAllBytes(file);
+      int at = new String(content, ISO_8859_1).indexOf(text);
+      if (at >= 0) {
+        content[at] ^= 1;
+        return Files.write(file, content);
+      }
+    }
+    throw new AssertionError("no file holds " + text);
+  }
+}
