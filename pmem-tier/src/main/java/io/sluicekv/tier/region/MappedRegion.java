@@ -13,13 +13,15 @@ import io.sluicekv.tier.io.Memory;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * A region in one file that grows as its extents are first used, with one mapping an extent.
  *
- * <p>The file records how many extents it has. That count rises only after their zeros are durable
- * and falls before they are cut off, so a shorter file is damage and whatever lies past it is
- * litter. A count that does not check was torn at one of those two moments, when the size is right.
+ * <p>Growing syncs nothing, so a log that is never forced never has to reach the device. The file
+ * records two counts of extents: those it has, and those known to be durable. A file shorter than
+ * the second is damaged; the extents between the two are there unless the power was cut. Counts
+ * that do not check were torn, and then the size is right.
  */
 final class MappedRegion extends AbstractRegion {
   static final String FILE = "region.map";
@@ -27,9 +29,21 @@ final class MappedRegion extends AbstractRegion {
 
   private static final String MAGIC = "SLUICERM";
   private static final int COUNT_OFFSET = 512;
+  private static final int COUNTS_BYTES = 3 * Integer.BYTES;
+  private static final int HUGE_PAGE_BYTES = 2 << 20;
 
   private final boolean readOnly;
-  private volatile int allocated; // written under this
+  private final AtomicLong bytesSinceForce = new AtomicLong(Long.MAX_VALUE);
+
+  // Written under this. Extents from durable up to inherited were found unsynced at open.
+  private volatile int allocated;
+  private volatile int durable;
+  private volatile int inherited;
+
+  /** One buffer for all regions, made when the first one grows. */
+  private static final class Zeros {
+    static final ByteBuffer HUGE_PAGE = ByteBuffer.allocateDirect(HUGE_PAGE_BYTES);
+  }
 
   private MappedRegion(DiskFile data, FileHeader shape, Medium medium, boolean readOnly) {
     super(data, shape, medium);
@@ -38,7 +52,7 @@ final class MappedRegion extends AbstractRegion {
 
   static void create(Disk disk, Path folder, FileHeader shape) {
     byte[] start = Arrays.copyOf(shape.encode(MAGIC), EXTENTS_OFFSET);
-    System.arraycopy(encodeCount(0), 0, start, COUNT_OFFSET, Long.BYTES);
+    System.arraycopy(encodeCounts(0, 0), 0, start, COUNT_OFFSET, COUNTS_BYTES);
     RegionFiles.publish(disk, folder, FILE, start);
   }
 
@@ -74,8 +88,11 @@ final class MappedRegion extends AbstractRegion {
     requireWritable();
     closeExtentsFrom(extents);
     allocated = extents;
-    recordCount(extents);
-    data.truncate(offsetOf(extents));
+    durable = Math.min(durable, extents);
+    inherited = Math.min(inherited, extents);
+    writeCounts();
+    data.sync();
+    data.truncate(sizeWith(extents));
     data.sync();
   }
 
@@ -89,49 +106,88 @@ final class MappedRegion extends AbstractRegion {
     if (index >= allocated) {
       growTo(index + 1);
     }
-    return data.map(offsetOf(index), extentBytes());
+    Memory mapping = data.map(offsetOf(index), extentBytes());
+    boolean mayHaveHoles = index >= durable && index < inherited;
+    AtomicLong recentBytes = medium() == Medium.BLOCK_DEVICE ? bytesSinceForce : null;
+    return new MappedExtent(
+        data, offsetOf(index), mapping, mayHaveHoles, recentBytes, () -> makeDurable(index));
   }
 
   @Override
   void closeBackend() {}
 
+  /** Returns where the first extent starts; aligned, so that huge pages can map the extents. */
+  static int extentsOffset(int extentBytes) {
+    return extentBytes >= HUGE_PAGE_BYTES ? HUGE_PAGE_BYTES : EXTENTS_OFFSET;
+  }
+
   private void recoverCount() {
     RegionFiles.requireSize(data, EXTENTS_OFFSET);
-    byte[] stored = new byte[Long.BYTES];
+    byte[] stored = new byte[COUNTS_BYTES];
     data.read(COUNT_OFFSET, ByteBuffer.wrap(stored));
-    int count = LittleEndian.getInt(stored, 0);
-    if (!Arrays.equals(stored, encodeCount(count)) || count < 0 || count > extentCount()) {
-      count = (int) Math.min(extentCount(), (data.size() - EXTENTS_OFFSET) / extentBytes());
+    int claimed = LittleEndian.getInt(stored, 0);
+    int synced = LittleEndian.getInt(stored, Integer.BYTES);
+    if (!Arrays.equals(stored, encodeCounts(claimed, synced))
+        || synced < 0
+        || synced > claimed
+        || claimed > extentCount()) {
+      claimed = extentCount();
+      synced = 0;
     }
-    RegionFiles.requireSize(data, offsetOf(count));
-    allocated = count;
+    RegionFiles.requireSize(data, sizeWith(synced));
+    allocated = (int) Math.min(claimed, Math.max(0, data.size() - offsetOf(0)) / extentBytes());
+    durable = synced;
+    inherited = allocated;
     if (!readOnly) {
-      // A killed process may have left its last count in the page cache alone.
-      recordCount(count);
+      // Durably, so that litter cannot come back as the contents of a later extent.
+      data.truncate(sizeWith(allocated));
+      writeCounts();
+      data.sync();
     }
   }
 
   private void growTo(int extents) {
     requireWritable();
-    // The size of a write sets the size of its page-cache folio, and a store into a mapping dirties
-    // a whole folio: with larger writes here, forcing one record would write back that much.
-    ByteBuffer zeros = ByteBuffer.allocate(DiskFile.BLOCK_BYTES);
+    // The size of a write sets the size of its page-cache folio, and each folio costs a page fault.
+    ByteBuffer zeros = Zeros.HUGE_PAGE.slice(0, Math.min(extentBytes(), HUGE_PAGE_BYTES));
     try {
       for (long at = offsetOf(allocated); at < offsetOf(extents); at += zeros.capacity()) {
         data.write(at, zeros.clear());
       }
     } catch (DiskFullException e) {
-      data.truncate(offsetOf(allocated));
+      data.truncate(sizeWith(allocated));
       throw e;
     }
-    data.sync();
-    recordCount(extents);
+    int before = allocated;
     allocated = extents;
+    try {
+      writeCounts();
+    } catch (RuntimeException e) {
+      allocated = before;
+      throw e;
+    }
   }
 
-  private void recordCount(int extents) {
-    data.write(COUNT_OFFSET, ByteBuffer.wrap(encodeCount(extents)));
+  /** Makes sure that the file reaches this extent after a power cut, and says so. */
+  private void makeDurable(int index) {
+    if (index < durable) {
+      return;
+    }
+    int known = allocated;
+    // An inherited extent may have holes, which the durable count would deny.
+    for (int extent = durable; extent < Math.min(known, inherited); extent++) {
+      ((MappedExtent) extent(extent)).fillHoles();
+    }
     data.sync();
+    synchronized (this) {
+      durable = Math.max(durable, Math.min(known, allocated));
+      writeCounts();
+    }
+    data.sync();
+  }
+
+  private void writeCounts() {
+    data.write(COUNT_OFFSET, ByteBuffer.wrap(encodeCounts(allocated, durable)));
   }
 
   private void requireWritable() {
@@ -141,13 +197,19 @@ final class MappedRegion extends AbstractRegion {
   }
 
   private long offsetOf(int extent) {
-    return EXTENTS_OFFSET + (long) extent * extentBytes();
+    return extentsOffset(extentBytes()) + (long) extent * extentBytes();
   }
 
-  private static byte[] encodeCount(int extents) {
-    byte[] bytes = new byte[Long.BYTES];
-    LittleEndian.putInt(bytes, 0, extents);
-    LittleEndian.putInt(bytes, Integer.BYTES, Checksums.crc(bytes, 0, Integer.BYTES));
+  private long sizeWith(int extents) {
+    return extents == 0 ? EXTENTS_OFFSET : offsetOf(extents);
+  }
+
+  private static byte[] encodeCounts(int extents, int durableExtents) {
+    byte[] bytes = new byte[COUNTS_BYTES];
+    LittleEndian.wrap(bytes)
+        .putInt(extents)
+        .putInt(durableExtents)
+        .putInt(Checksums.crc(bytes, 0, 2 * Integer.BYTES));
     return bytes;
   }
 }

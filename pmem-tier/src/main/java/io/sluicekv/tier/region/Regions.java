@@ -56,7 +56,7 @@ public final class Regions {
     long usable =
         resolved == Backend.LLPL
             ? LlplRegion.usableBytes(sizeBytes)
-            : sizeBytes - MappedRegion.EXTENTS_OFFSET;
+            : sizeBytes - MappedRegion.extentsOffset(extentBytes);
     return (int) Math.min(Integer.MAX_VALUE, Math.max(0, usable / extentBytes));
   }
 

@@ -1,0 +1,91 @@
+package io.sluicekv.tier.region;
+
+import io.sluicekv.tier.io.DiskFile;
+import io.sluicekv.tier.io.Memory;
+import java.nio.ByteBuffer;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An extent of a {@link MappedRegion}.
+ *
+ * <p>A store into a mapping dirties its whole folio, which may be 2 MiB, while a write call dirties
+ * only its blocks. So on a block device, puts use write calls for as long as forces are frequent.
+ */
+final class MappedExtent implements Memory {
+  private static final long BYTES_BEFORE_STORES_RESUME = 512 << 10;
+
+  private final DiskFile file;
+  private final long start;
+  private final Memory mapping;
+  private final @Nullable AtomicLong bytesSinceForce;
+  private final Runnable makeFileReachHere;
+  private volatile boolean mayHaveHoles;
+
+  /** Takes the region's count of bytes since a force, or null where stores are always right. */
+  MappedExtent(
+      DiskFile file,
+      long start,
+      Memory mapping,
+      boolean mayHaveHoles,
+      @Nullable AtomicLong bytesSinceForce,
+      Runnable makeFileReachHere) {
+    this.file = file;
+    this.start = start;
+    this.mapping = mapping;
+    this.mayHaveHoles = mayHaveHoles;
+    this.bytesSinceForce = bytesSinceForce;
+    this.makeFileReachHere = makeFileReachHere;
+  }
+
+  @Override
+  public int size() {
+    return mapping.size();
+  }
+
+  @Override
+  public void get(long position, byte[] target, int offset, int length) {
+    mapping.get(position, target, offset, length);
+  }
+
+  @Override
+  public void put(long position, byte[] source, int offset, int length) {
+    if (mayHaveHoles) {
+      fillHoles();
+    }
+    if (bytesSinceForce != null && bytesSinceForce.get() < BYTES_BEFORE_STORES_RESUME) {
+      Objects.checkFromIndexSize(position, length, size());
+      bytesSinceForce.addAndGet(length);
+      file.write(start + position, ByteBuffer.wrap(source, offset, length));
+    } else {
+      mapping.put(position, source, offset, length);
+    }
+  }
+
+  @Override
+  public void force(long position, int length) {
+    makeFileReachHere.run();
+    mapping.force(position, length);
+    if (bytesSinceForce != null) {
+      bytesSinceForce.set(0);
+    }
+  }
+
+  /** Writes the extent over itself, since a store into a hole faults when the disk is full. */
+  synchronized void fillHoles() {
+    if (mayHaveHoles) {
+      byte[] chunk = new byte[Math.min(size(), 128 << 10)];
+      for (int at = 0; at < size(); at += chunk.length) {
+        mapping.get(at, chunk, 0, chunk.length);
+        file.write(start + at, ByteBuffer.wrap(chunk));
+      }
+      mayHaveHoles = false;
+    }
+  }
+
+  @Override
+  public void close() {
+    mapping.close();
+  }
+}
