@@ -14,7 +14,6 @@ import io.sluicekv.core.valuelog.Segment;
 import io.sluicekv.core.valuelog.SegmentScanner;
 import io.sluicekv.core.valuelog.SegmentUsage;
 import io.sluicekv.core.valuelog.ValueLog;
-import io.sluicekv.tier.io.Bytes;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -83,9 +82,6 @@ public final class Survivors {
   void moveTo(Commit commit, long nowMillis) {
     survivors.sort((one, other) -> Arrays.compareUnsigned(one.key, other.key));
     byte[] buffer = new byte[Scratch.MAX_BYTES];
-    Bytes buffered =
-        (position, target, offset, length) ->
-            System.arraycopy(buffer, (int) position, target, offset, length);
     for (Survivor survivor : survivors) {
       IndexEntry old = survivor.entry;
       int size = old.recordBytes();
@@ -96,10 +92,7 @@ public final class Survivors {
       }
       IndexEntry moved = null;
       if (old.expiresAtMillis() > nowMillis || old.expiresAtMillis() == Records.NEVER_EXPIRES) {
-        long address =
-            size <= buffer.length
-                ? commit.values().append(buffered, 0, size, 0)
-                : commit.values().append(segment.mapped(), offset, size, 0);
+        long address = commit.values().append(segment.mapped(), offset, size, 0);
         moved = new IndexEntry(address, size, old.expiresAtMillis());
         movedBytes += size;
       }

@@ -15,7 +15,9 @@ import io.sluicekv.core.valuelog.Manifest;
 import io.sluicekv.core.valuelog.SegmentWriter;
 import io.sluicekv.core.valuelog.ValueLog;
 import io.sluicekv.tier.io.NativeBuffer;
+import io.sluicekv.tier.io.SyncFailedException;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
@@ -91,6 +93,7 @@ public final class Committer implements AutoCloseable {
       List<Long> dropped = draft.dropDeadSegments();
       commit.update.put(Manifest.key(), draft.encode());
       commit.update.prepare();
+      values.awaitDurable();
       inDoubt = new Prepared(commit, dropped, switchOver);
     } catch (RuntimeException | Error failure) {
       health.failIfFatal(failure);
@@ -98,6 +101,9 @@ public final class Committer implements AutoCloseable {
       undo.add(() -> valueLog.discardUncommitted(timeline.manifest()));
       undo.add(commit::close);
       undo.closeAfter(failure);
+      Arrays.stream(failure.getSuppressed())
+          .filter(SyncFailedException.class::isInstance)
+          .forEach(health::fail);
       throw failure;
     }
   }

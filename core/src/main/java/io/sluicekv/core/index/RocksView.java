@@ -110,6 +110,9 @@ final class RocksView implements KeyIndex.View {
     final int madeAtTrim;
     boolean failed;
 
+    // Filling an array is far cheaper across JNI than making one.
+    private final byte[] buffer = new byte[256];
+
     // RocksDB aborts the process if an iterator that is on no entry is moved or read.
     private boolean valid;
 
@@ -149,7 +152,8 @@ final class RocksView implements KeyIndex.View {
 
     @Override
     public byte[] value() {
-      return onEntry().value();
+      int length = onEntry().value(buffer);
+      return length <= buffer.length ? Arrays.copyOf(buffer, length) : iterator.value();
     }
 
     @Override
@@ -174,7 +178,8 @@ final class RocksView implements KeyIndex.View {
       }
       valid = iterator.isValid();
       if (valid) {
-        return iterator.key();
+        int length = iterator.key(buffer);
+        return length <= buffer.length ? Arrays.copyOf(buffer, length) : iterator.key();
       }
       try {
         iterator.status();

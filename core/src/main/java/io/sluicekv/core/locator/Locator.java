@@ -27,6 +27,7 @@ public final class Locator implements AutoCloseable {
   private static final int BYTES_PER_KEY = 19;
   private static final int PRIMING_KEYS = 32 << 10;
   private static final int PREFETCH = 32;
+  private static final int BULK_MOVES = 32 << 10;
   private static final long CHANGING = -1;
 
   private final ReentrantLock lock = new ReentrantLock();
@@ -42,7 +43,7 @@ public final class Locator implements AutoCloseable {
   public Locator(long maxBytes, Manifest manifest) {
     this.maxBytes = (int) Math.max(SMALLEST_BYTES, Math.min(maxBytes, 1 << 30));
     this.commit = manifest.commit();
-    this.table = newTable(manifest.userKeys());
+    this.table = newTable(manifest.userKeys(), 1);
     if (manifest.segments().isEmpty()) {
       table.markComplete();
       primeFrom = null;
@@ -88,9 +89,9 @@ public final class Locator implements AutoCloseable {
     try {
       commit = CHANGING;
       if (moves.overflowed() || sizeFor(manifest.userKeys()) > table.sizeBytes()) {
-        LocatorTable fresh = newTable(manifest.userKeys());
-        outdated.add(table);
-        table = fresh;
+        // A bulk load is likely to go on, and skipping a size saves filling it.
+        replaceTable(
+            manifest.userKeys(), moves.size() >= BULK_MOVES && !moves.overflowed() ? GROWTH : 1);
       } else {
         applyInPlace(moves);
       }
@@ -128,8 +129,10 @@ public final class Locator implements AutoCloseable {
     return primeFrom != null;
   }
 
-  /** Offers the table the next slice of the current index. A failure ends priming for good. */
-  public void prime(KeyIndex.View index) {
+  /**
+   * Offers the table a slice of the index, and returns its size. A failure ends priming for good.
+   */
+  public int prime(KeyIndex.View index) {
     byte[] from = Objects.requireNonNull(primeFrom);
     primeFrom = null;
     Moves found = new Moves(PRIMING_KEYS, PRIMING_KEYS);
@@ -151,6 +154,21 @@ public final class Locator implements AutoCloseable {
       primeFrom = key;
     } else {
       table.markComplete();
+    }
+    return found.size();
+  }
+
+  /** Starts on a smaller table if this one is far too large, and returns whether it did. */
+  public boolean shrinkToFit(long keys) {
+    if (sizeFor(2 * keys) >= table.sizeBytes()) {
+      return false;
+    }
+    lock.lock();
+    try {
+      replaceTable(keys, 2);
+      return true;
+    } finally {
+      lock.unlock();
     }
   }
 
@@ -181,11 +199,17 @@ public final class Locator implements AutoCloseable {
     return size;
   }
 
-  private LocatorTable newTable(long keys) {
+  private void replaceTable(long keys, int headroom) {
+    LocatorTable fresh = newTable(keys, headroom);
+    outdated.add(table);
+    table = fresh;
+  }
+
+  private LocatorTable newTable(long keys, int headroom) {
     // With far more keys than room, the filter would fill up and prove nothing.
     primeFrom = keys > maxBytes / 2 ? null : Keys.of(Keys.CATALOG_KEYSPACE, new byte[0]);
     while (true) {
-      int size = sizeFor(keys);
+      int size = sizeFor(keys * headroom);
       try {
         return new LocatorTable(size);
       } catch (OutOfMemoryError e) {

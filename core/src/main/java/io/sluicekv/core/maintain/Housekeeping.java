@@ -11,6 +11,8 @@ public final class Housekeeping {
   private static final long IDLE_NANOS = 2_000_000_000L;
   private static final long SHRINK_NANOS = 5_000_000_000L;
 
+  private static final int PRIMING_LEAD = 3;
+
   private final Timeline timeline;
   private final KeyIndex index;
   private final Locator locator;
@@ -62,12 +64,21 @@ public final class Housekeeping {
     return locator.needsPriming();
   }
 
+  /** Primes faster than destaging adds keys, or under a steady load it would never finish. */
   boolean primeLocator() {
-    locator.prime(timeline.state().version().index());
+    long keys = 0;
+    do {
+      keys += locator.prime(timeline.state().version().index());
+    } while (locator.needsPriming()
+        && keys < (long) PRIMING_LEAD * timeline.state().active().keyCount());
     return true;
   }
 
   void tidy(boolean writable) {
+    if (isLongIdle() && locator.shrinkToFit(timeline.manifest().userKeys())) {
+      timeline.gate().awaitPassing();
+      locator.closeOutdated();
+    }
     shareMemory();
     timeline.state().version().index().trim();
     if (writable) {

@@ -28,7 +28,7 @@ public record MemoryPlan(long budgetBytes, long heapBytes) {
   }
 
   public int writeBufferBytes() {
-    return (int) Math.max(64 << 10, Math.min(1 << 20, Long.highestOneBit(budgetBytes / 64)));
+    return (int) Math.max(64 << 10, Math.min(2 << 20, Long.highestOneBit(budgetBytes / 64)));
   }
 
   /** Returns what is left for the caches of values when the other parts hold {@code usedBytes}. */

@@ -1,41 +1,53 @@
 package io.sluicekv.core.valuelog;
 
+import io.sluicekv.core.concurrent.Lane;
 import io.sluicekv.core.record.Records;
 import io.sluicekv.tier.io.Bytes;
 import io.sluicekv.tier.io.Disk;
 import io.sluicekv.tier.io.DiskFile;
 import io.sluicekv.tier.io.FileHeader;
 import java.nio.ByteBuffer;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Appends one commit's records to a head of the value log, in large writes. It ends on a block
- * boundary, so a later torn write cannot touch what this one made durable. Not thread-safe.
+ * Appends one commit's records to a head of the value log. It ends on a block boundary, so a later
+ * torn write cannot touch what this one made durable.
+ *
+ * <p>Addresses are handed out at once and the bytes follow later; for a large commit, on a second
+ * thread, while the caller goes on to build the index's update. Not thread-safe.
  */
 public final class SegmentWriter implements AutoCloseable {
+  private static final int BATCH_RECORDS = 256;
+  private static final long OVERLAP_FROM_BYTES = 2 << 20;
+
   private final ValueLog log;
   private final Manifest draft;
   private final Manifest.Head head;
   private final long afterSequence;
-  private final ByteBuffer buffer;
-  private final byte[] chunk = new byte[32 << 10];
+  private final SegmentSink sink;
+  private final Lane lane = new Lane("sluice-value-writer");
   private final List<SegmentUsage> written = new ArrayList<>();
 
-  private @Nullable Open open;
+  private @Nullable SegmentUsage open;
+  private int end;
+  private Copies batch = new Copies();
   private boolean createdFile;
-  private long bytesWritten;
+  private long plannedBytes;
 
-  private static final class Open {
-    final SegmentUsage usage;
-    final DiskFile file;
-    int flushed;
+  private static final class Copies {
+    final Bytes[] sources = new Bytes[BATCH_RECORDS];
+    final long[] positions = new long[BATCH_RECORDS];
+    final long[] sequences = new long[BATCH_RECORDS];
+    final int[] sizes = new int[BATCH_RECORDS];
+    int count;
 
-    Open(SegmentUsage usage, DiskFile file) {
-      this.usage = usage;
-      this.file = file;
-      this.flushed = usage.length();
+    void copyTo(SegmentSink sink) {
+      for (int i = 0; i < count; i++) {
+        sink.copy(sources[i], positions[i], sizes[i], sequences[i]);
+      }
     }
   }
 
@@ -47,34 +59,40 @@ public final class SegmentWriter implements AutoCloseable {
     this.draft = draft;
     this.head = head;
     this.afterSequence = draft.appliedSequence();
-    this.buffer = buffer.clear();
+    this.sink = new SegmentSink(log.disk, buffer);
   }
 
   /**
-   * Copies a record, and returns its new address.
+   * Plans the copy of a record, and returns its new address.
    *
+   * @param source must stay as it is until this writer is closed
    * @param sequence the number to stamp on it, or 0 if it has one
    */
   public long append(Bytes source, long position, int size, long sequence) {
-    Open segment = segmentWithRoom(size);
-    long address = Address.of(segment.usage.id(), end(segment));
-    for (int done = 0; done < size; done += chunk.length) {
-      int part = Math.min(chunk.length, size - done);
-      source.get(position + done, chunk, 0, part);
-      if (done == 0 && sequence != 0) {
-        Records.stamp(chunk, 0, sequence);
-      }
-      put(segment, chunk, part);
+    long address = Address.of(segmentWithRoom(size).id(), end);
+    end += size;
+    plannedBytes += size;
+    batch.sources[batch.count] = source;
+    batch.positions[batch.count] = position;
+    batch.sizes[batch.count] = size;
+    batch.sequences[batch.count] = sequence;
+    if (++batch.count == BATCH_RECORDS) {
+      submitBatch();
     }
     return address;
   }
 
-  /** Makes all that was appended durable, and records the new lengths in the draft. */
+  /** Ends the records, and enters the new lengths in the draft. */
   public void finish() {
     finishSegment();
     if (createdFile) {
-      log.disk.syncFolder(log.folder);
+      lane.submit(() -> log.disk.syncFolder(log.folder));
     }
+  }
+
+  /** Returns once all that was appended is durable. */
+  public void awaitDurable() {
+    lane.await();
   }
 
   /** Returns the segments that were appended to. */
@@ -82,107 +100,65 @@ public final class SegmentWriter implements AutoCloseable {
     return written;
   }
 
-  public long bytesWritten() {
-    return bytesWritten;
-  }
-
   @Override
   public void close() {
-    if (open != null) {
-      DiskFile file = open.file;
-      open = null;
-      file.close();
+    try (sink) {
+      lane.close();
     }
-  }
-
-  private int end(Open segment) {
-    return segment.flushed + buffer.position();
   }
 
   // A record larger than a segment gets one to itself.
-  private Open segmentWithRoom(int size) {
-    long limit = log.options.segmentSizeBytes() - Records.HEADER_BYTES;
-    if (open == null && written.isEmpty()) {
-      open = reopenHead(limit - size);
+  private SegmentUsage segmentWithRoom(int size) {
+    long maxEnd = log.options.segmentSizeBytes() - Records.HEADER_BYTES - size;
+    if (open != null && end <= maxEnd) {
+      return open;
     }
-    if (open == null || end(open) + (long) size > limit) {
-      finishSegment();
-      return startSegment();
-    }
-    return open;
-  }
-
-  private @Nullable Open reopenHead(long maxLength) {
+    finishSegment();
     SegmentUsage usage = draft.head(head);
-    if (usage == null
-        || usage.length() > maxLength
-        || !log.disk.exists(log.segment(usage.id()).path())) {
-      return null;
+    if (usage == null || !written.isEmpty() || usage.length() > maxEnd || !isIntact(usage)) {
+      usage =
+          draft.startSegment(
+              head, log.create(draft, afterSequence).id(), log.options.clock().millis());
+      createdFile = true;
     }
-    Open segment = new Open(usage, openFile(log.segment(usage.id())));
-    open = segment;
-    if (segment.file.size() != usage.length()) {
-      // Damaged, or left over from a failure: never build on it.
-      close();
-      return null;
-    }
+    Segment segment = log.segment(usage.id());
+    int length = usage.length();
+    lane.submit(() -> sink.open(segment, length));
+    end = Math.max(length, FileHeader.BYTES);
     written.add(usage);
-    return segment;
+    open = usage;
+    return usage;
   }
 
-  private Open startSegment() {
-    Segment segment = log.create(draft, afterSequence);
-    SegmentUsage usage = draft.startSegment(head, segment.id(), log.options.clock().millis());
-    Open started = new Open(usage, openFile(segment));
-    open = started;
-    createdFile = true;
-    written.add(usage);
-    put(started, segment.encodeHeader(), FileHeader.BYTES);
-    return started;
+  // A head of another size is damaged, or left over from a failure: never build on it.
+  private boolean isIntact(SegmentUsage usage) {
+    Path path = log.segment(usage.id()).path();
+    if (!log.disk.exists(path)) {
+      return false;
+    }
+    try (DiskFile file = log.disk.open(path, Disk.Access.READ)) {
+      return file.size() == usage.length();
+    }
   }
 
-  private DiskFile openFile(Segment segment) {
-    return log.disk.open(
-        segment.path(), segment.isDirect() ? Disk.Access.WRITE_DIRECT : Disk.Access.WRITE);
+  private void submitBatch() {
+    Copies full = batch;
+    batch = new Copies();
+    lane.submit(() -> full.copyTo(sink));
+    if (plannedBytes >= OVERLAP_FROM_BYTES) {
+      lane.overlap();
+    }
   }
 
   private void finishSegment() {
-    Open segment = open;
-    if (segment == null) {
+    if (open == null) {
       return;
     }
-    int padding = -end(segment) & (DiskFile.BLOCK_BYTES - 1);
-    if (padding > 0) {
-      padding += padding < Records.HEADER_BYTES ? DiskFile.BLOCK_BYTES : 0;
-      byte[] record = new byte[padding];
-      Records.begin(record, 0, Records.PADDING, new byte[0], Records.NEVER_EXPIRES);
-      Records.finish(record, 0, padding - Records.HEADER_BYTES, false);
-      put(segment, record, padding);
-    }
-    flush(segment);
-    segment.file.sync();
-    segment.usage.grewTo(segment.flushed, padding);
-    close();
-  }
-
-  private void put(Open segment, byte[] bytes, int length) {
-    for (int done = 0; done < length; ) {
-      // Writes end at multiples of the buffer's size, which lets the kernel use large pages.
-      int room = buffer.capacity() - end(segment) % buffer.capacity();
-      int part = Math.min(length - done, room);
-      buffer.put(bytes, done, part);
-      done += part;
-      if (part == room) {
-        flush(segment);
-      }
-    }
-  }
-
-  private void flush(Open segment) {
-    int length = buffer.position();
-    segment.file.write(segment.flushed, buffer.flip());
-    buffer.clear();
-    segment.flushed += length;
-    bytesWritten += length;
+    int gap = -end & (DiskFile.BLOCK_BYTES - 1);
+    int padding = gap > 0 && gap < Records.HEADER_BYTES ? gap + DiskFile.BLOCK_BYTES : gap;
+    open.grewTo(end + padding, padding);
+    open = null;
+    submitBatch();
+    lane.submit(() -> sink.padAndSync(padding));
   }
 }
