@@ -1,0 +1,108 @@
+package io.sluicekv.core.contract;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.sluicekv.Batch;
+import io.sluicekv.KeyRange;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.Arrays;
+import java.util.List;
+
+/** Makes each kind of write to both a store and its model. */
+record RandomWrites(Dice dice, InstantSource clock) {
+  void write(List<Space> spaces) {
+    Space space = dice.pick(spaces);
+    byte[] key = dice.key();
+    byte[] value = dice.value();
+    switch (dice.below(20)) {
+      case 0, 1 -> {
+        Duration timeToLive = dice.timeToLive();
+        space.real.put(key, value, timeToLive);
+        space.noteWrite(key, value, clock.instant().plus(timeToLive));
+      }
+      case 2, 3 -> {
+        space.real.delete(key);
+        space.noteWrite(key, null, null);
+      }
+      case 4 -> {
+        KeyRange range = dice.narrowRange();
+        space.real.deleteRange(range);
+        space.noteDelete(range);
+      }
+      case 5, 6 -> compareAndSet(space, key, dice.oneIn(5) ? null : value);
+      case 7 -> compute(space, key, dice.oneIn(5) ? null : value);
+      case 8, 9 -> batch(space, spaces);
+      default -> {
+        space.real.put(key, value);
+        space.noteWrite(key, value, null);
+      }
+    }
+    Table.scribbleOn(key);
+    Table.scribbleOn(value);
+  }
+
+  private void compareAndSet(Space space, byte[] key, byte[] value) {
+    byte[] current = space.table.get(key);
+    byte[] expected = dice.oneIn(2) ? current : dice.oneIn(2) ? null : new byte[dice.below(2)];
+    boolean holds = Arrays.equals(current, expected);
+    assertThat(space.real.compareAndSet(key, expected, value)).isEqualTo(holds);
+    if (holds) {
+      space.noteWrite(key, value, null);
+    }
+  }
+
+  private void compute(Space space, byte[] key, byte[] value) {
+    byte[] result =
+        space.real.compute(
+            key,
+            old -> {
+              Table.assertSame(old, space.table.get(key), key);
+              Table.scribbleOn(old);
+              return value;
+            });
+    Table.assertSame(result, value, key);
+    space.noteWrite(key, value, null);
+  }
+
+  private void batch(Space home, List<Space> spaces) {
+    Batch batch = new Batch();
+    byte[] key = dice.key();
+    for (int left = dice.below(dice.oneIn(40) ? 400 : 10); left > 0; left--) {
+      Space space = dice.pick(spaces);
+      key = dice.oneIn(5) ? key : dice.key();
+      add(space == home ? batch : batch.in(space.real), space, key);
+    }
+    home.real.write(batch);
+  }
+
+  private void add(Batch batch, Space space, byte[] key) {
+    byte[] value = dice.value();
+    Duration timeToLive = dice.timeToLive();
+    switch (dice.below(20)) {
+      case 0 -> {
+        KeyRange range = dice.oneIn(2) ? dice.narrowRange() : Table.only(key);
+        batch.deleteRange(range);
+        space.noteDelete(range);
+      }
+      case 1, 2, 3 -> {
+        batch.delete(key);
+        space.noteWrite(key, null, null);
+      }
+      case 4 -> {
+        batch.put(key, value, timeToLive);
+        space.noteWrite(key, value, clock.instant().plus(timeToLive));
+      }
+      case 5 -> {
+        Instant maybePast = clock.instant().plus(timeToLive).minusMillis(5);
+        batch.put(key, value, maybePast);
+        space.noteWrite(key, value, maybePast);
+      }
+      default -> {
+        batch.put(key, value);
+        space.noteWrite(key, value, null);
+      }
+    }
+  }
+}
