@@ -108,6 +108,11 @@ public final class Committer implements AutoCloseable {
     }
   }
 
+  /** Takes the last chance to repair dirty writes: a commit frees their backup copies. */
+  public void scrub(long throughSequence) {
+    journal.scrub(throughSequence);
+  }
+
   public boolean isInDoubt() {
     return inDoubt != null;
   }

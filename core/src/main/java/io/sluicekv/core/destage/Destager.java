@@ -38,6 +38,7 @@ public final class Destager {
     committer.complete();
     Generation sealed = timeline.state().sealed();
     if (sealed != null) {
+      committer.scrub(sealed.lastSequence());
       prepare(sealed);
       committer.complete();
     }

@@ -1,5 +1,6 @@
 package io.sluicekv.core.journal;
 
+import io.sluicekv.CorruptionException;
 import io.sluicekv.DiskFullException;
 import io.sluicekv.StoreException;
 import io.sluicekv.core.journal.BackupRecord.Coverage;
@@ -8,6 +9,7 @@ import io.sluicekv.tier.backup.FrameSource;
 import io.sluicekv.tier.backup.LogIdentity;
 import io.sluicekv.tier.dirty.DirtyLog;
 import io.sluicekv.tier.dirty.FrameCursor;
+import io.sluicekv.tier.dirty.FrameRepair;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -118,6 +120,34 @@ final class Backups {
       releasedSequence = appliedSequence;
       forEachMirror(log -> log.release(appliedSequence));
       withSyncLog(log -> log.release(appliedSequence));
+    }
+  }
+
+  /** Repairs the dirty log from a mirror if any frame through a sequence number is damaged. */
+  void scrub(long throughSequence) {
+    if (folders.mirrors.stream().anyMatch(BackupSlot::hasEveryWrite)) {
+      try {
+        newSource().copy(releasedSequence, throughSequence, (first, n, bytes, at, length) -> {});
+      } catch (CorruptionException e) {
+        repair();
+      }
+    }
+  }
+
+  /** Writes the mirrors' frames over those that are damaged in the dirty log. */
+  void repair() {
+    synchronized (syncLock) {
+      forEachMirror(
+          log -> {
+            FrameRepair repair = primary.log().repair();
+            log.readBack(releasedSequence, repair);
+            if (repair.repairedFrames() > 0) {
+              LOG.log(
+                  System.Logger.Level.WARNING,
+                  "a backup log replaced %d damaged frames of the dirty log; check its device"
+                      .formatted(repair.repairedFrames()));
+            }
+          });
     }
   }
 

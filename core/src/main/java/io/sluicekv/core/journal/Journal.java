@@ -18,7 +18,8 @@ import org.jspecify.annotations.Nullable;
  * writes, and may have no dirty log behind it.
  *
  * <p>{@link #append} and {@link #endExtent} need the write lock; {@link #committed}, {@link
- * #maintainBackups} and {@link #finish} need the maintenance lock; anything else is thread-safe.
+ * #scrub}, {@link #maintainBackups} and {@link #finish} need the maintenance lock; anything else is
+ * thread-safe.
  */
 public final class Journal implements AutoCloseable {
   private final StateFile stateFile;
@@ -170,6 +171,22 @@ public final class Journal implements AutoCloseable {
     }
     if (log != null) {
       log.release(pool(), appliedSequence);
+    }
+  }
+
+  /**
+   * Repairs what a backup log can of the writes up to {@code sequence}, before they are destaged.
+   */
+  public void scrub(long sequence) {
+    if (backups != null) {
+      backups.scrub(sequence);
+    }
+  }
+
+  /** Repairs what a backup log can, after a read has met damage. */
+  public void repair() {
+    if (backups != null) {
+      backups.repair();
     }
   }
 

@@ -129,8 +129,11 @@ public final class Reader {
     if (addresses == null) {
       long start = TierMeter.sampleStart();
       if (!read.accept(generation.records(), generation.position(ordinal), size)) {
-        throw new CorruptionException(
-            journal.describe(generation.position(ordinal)) + " is damaged");
+        journal.repair();
+        if (!read.accept(generation.records(), generation.position(ordinal), size)) {
+          throw new CorruptionException(
+              journal.describe(generation.position(ordinal)) + " is damaged");
+        }
       }
       generation.noteRead(ordinal);
       tiering.dirtyMeter().hit(size, start);

@@ -3,6 +3,7 @@ package io.sluicekv.tier.backup;
 import io.sluicekv.InvalidArgumentException;
 import io.sluicekv.StoreException;
 import io.sluicekv.tier.backup.Segments.Segment;
+import io.sluicekv.tier.dirty.FrameVisitor;
 import io.sluicekv.tier.io.Checksums;
 import io.sluicekv.tier.io.Disk;
 import java.nio.file.Path;
@@ -12,9 +13,10 @@ import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The writing side of a backup log, which never reads a frame back. An appended frame survives a
- * kill at once, in the mapped buffer, and a power cut after {@link #sync}. Thread-safe; {@link
- * #release}, {@link #backfill} and {@link #compact} are for one thread at a time.
+ * The writing side of a backup log, which reads frames back only to repair the primary. An appended
+ * frame survives a kill at once, in the mapped buffer, and a power cut after {@link #sync}.
+ * Thread-safe; {@link #release}, {@link #backfill} and {@link #compact} are for one thread at a
+ * time.
  *
  * <ul>
  *   <li>A frame is whole in the buffer or whole in a segment: the buffer drains by whole frames.
@@ -186,6 +188,18 @@ public final class BackupLog implements AutoCloseable {
         () -> {
           segments.retireOldest();
           segments.prepend(copy);
+        });
+  }
+
+  /** Passes on the frames after a sequence number, as far as they can be read. */
+  public void readBack(long afterSequence, FrameVisitor visitor) {
+    // The buffer must not drain between the listing of the segments and the reading of it.
+    withIo(
+        () -> {
+          try (RecoveredFrames frames = new RecoveredFrames()) {
+            new LogReader(disk, folder, identity, afterSequence, frames, visitor)
+                .replay(segments.paths());
+          }
         });
   }
 

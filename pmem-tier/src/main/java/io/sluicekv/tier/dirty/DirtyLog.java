@@ -132,6 +132,10 @@ public final class DirtyLog implements Bytes {
     return new FrameCursor(this, extents);
   }
 
+  public FrameRepair repair() {
+    return new FrameRepair(extents);
+  }
+
   /** Returns the last sequence number appended. */
   public long lastSequence() {
     return lastSequence;
