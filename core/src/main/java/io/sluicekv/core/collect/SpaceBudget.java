@@ -3,7 +3,6 @@ package io.sluicekv.core.collect;
 import io.sluicekv.StoreOptions;
 import io.sluicekv.core.record.Keys;
 import io.sluicekv.core.record.Records;
-import io.sluicekv.core.write.Pressure;
 import java.util.function.LongSupplier;
 
 /** How many reclaimable bytes the value log may keep. */
@@ -15,13 +14,13 @@ public final class SpaceBudget {
   private final double bound;
   private final long segmentBytes;
   private final LongSupplier indexBytes;
-  private final LongSupplier dirtyLogBytes;
+  private final LongSupplier generationBytes;
 
-  public SpaceBudget(StoreOptions options, LongSupplier indexBytes, LongSupplier dirtyLogBytes) {
+  public SpaceBudget(StoreOptions options, LongSupplier indexBytes, LongSupplier generationBytes) {
     this.bound = options.maxSpaceAmplification();
     this.segmentBytes = options.segmentSizeBytes();
     this.indexBytes = indexBytes;
-    this.dirtyLogBytes = dirtyLogBytes;
+    this.generationBytes = generationBytes;
   }
 
   /**
@@ -39,9 +38,7 @@ public final class SpaceBudget {
           Math.max(
               Math.max(garbage - overhead, garbage / 2), Math.min(segmentBytes / 4.0, 1 << 20));
     }
-    double inFlight =
-        Math.min(liveBytes, Pressure.LARGEST_FILL * dirtyLogBytes.getAsLong())
-            + stepBytes(liveBytes);
+    double inFlight = Math.min(liveBytes, generationBytes.getAsLong()) + stepBytes(liveBytes);
     return (long)
         Math.max(
             Math.max(garbage + 2 * segmentBytes - overhead - inFlight, garbage / 2),

@@ -20,7 +20,7 @@ public final class Generation {
   public static final int NONE = Entries.NONE;
 
   /** A value read this often while dirty is read-hot. */
-  private static final int HOT_READS = 2;
+  public static final int HOT_READS = 2;
 
   // What a key also costs: its slot in a table that is a third full at worst, and its sorted place.
   private static final int BYTES_PER_KEY = 28;

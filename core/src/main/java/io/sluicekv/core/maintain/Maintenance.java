@@ -252,7 +252,7 @@ public final class Maintenance {
     State state = timeline.state();
     boolean due =
         state.sealed() != null
-            || parts.pressure.fill(state.active()) >= Pressure.DESTAGE_AT
+            || parts.pressure.fill(state.active()) >= parts.pressure.destageAt()
             || (state.active().count() > 0
                 && (parts.housekeeping.isIdle()
                     || tombstoneSteps.get() > TOMBSTONE_STEPS_BEFORE_DESTAGE));
@@ -282,7 +282,15 @@ public final class Maintenance {
       tombstoneSteps.set(0);
       progress.advance(null);
     }
+    double sealedFill = parts.pressure.fill(timeline.state().sealed());
     parts.destager.destageSealed();
+    // Without a thread of its own, destaging never overlaps writing and has no pace to learn.
+    if (runsInBackground()) {
+      parts.pressure.destaged(
+          sealedFill,
+          parts.pressure.fill(timeline.state().active()),
+          parts.journal.maxPayloadBytes());
+    }
     destaging.succeeded();
     progress.advance(null);
   }

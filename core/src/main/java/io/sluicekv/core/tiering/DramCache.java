@@ -9,26 +9,37 @@ import org.jspecify.annotations.Nullable;
  * Hot records in Caffeine. They are keyed by address, and an address is never reused, so an entry
  * cannot go stale and no race with a writer exists. Thread-safe.
  */
-final class DramCache {
+public final class DramCache {
   // Caffeine's node, the map's entry, the boxed key and the array's header.
-  private static final int ENTRY_OVERHEAD_BYTES = 136;
+  public static final int ENTRY_OVERHEAD_BYTES = 136;
 
   // Made at the first admission, so that a store whose reads are all fast never pays for a lookup.
   private volatile @Nullable Cache<Long, byte[]> cache;
   private volatile long capacityBytes;
 
-  byte @Nullable [] get(long address) {
+  public byte @Nullable [] get(long address) {
     Cache<Long, byte[]> records = cache;
     return records == null ? null : records.getIfPresent(address);
   }
 
-  void put(long address, byte[] record) {
+  /** Returns whether a record is here, without counting that as a use. */
+  public boolean contains(long address) {
+    Cache<Long, byte[]> records = cache;
+    return records != null && records.asMap().containsKey(address);
+  }
+
+  /** Starts choosing among the records of one destaging. */
+  public Handover handover(boolean flashIsRead) {
+    return new Handover(flashIsRead ? capacityBytes - usedBytes() : 0);
+  }
+
+  public void put(long address, byte[] record) {
     Cache<Long, byte[]> records = cache;
     (records != null ? records : create()).put(address, record);
   }
 
   /** Follows a record to its new address, or with {@link Address#NONE} forgets it. */
-  void move(long from, long to) {
+  public void move(long from, long to) {
     Cache<Long, byte[]> records = cache;
     byte[] record = records == null ? null : records.asMap().remove(from);
     if (record != null && to != Address.NONE) {
@@ -41,7 +52,7 @@ final class DramCache {
     return records == null || records.estimatedSize() == 0;
   }
 
-  synchronized void resize(long bytes) {
+  public synchronized void resize(long bytes) {
     Cache<Long, byte[]> records = cache;
     // Resizing restarts Caffeine's own tuning, so small changes are not worth it.
     if (Math.abs(bytes - capacityBytes) > capacityBytes / 32) {

@@ -18,7 +18,7 @@ import java.util.UUID;
 import java.util.stream.IntStream;
 
 /** A store's block cache, and its share of the region. Changes need the maintenance lock. */
-final class FastTier {
+public final class FastTier {
   private static final System.Logger LOG = System.getLogger(FastTier.class.getName());
   private static final int LEAST_LOG_EXTENTS = 4;
   private static final int INDEX_SHARE_OF_MEMORY = 10;
@@ -133,6 +133,11 @@ final class FastTier {
       int fixed = logExtents(options, region, LEAST_LOG_EXTENTS);
       return new SharedExtents.Limits(fixed, fixed, fixed);
     }
+    return movingLimits(usable);
+  }
+
+  /** Returns the dirty log's share of so many extents when the options leave it free to move. */
+  public static SharedExtents.Limits movingLimits(int usable) {
     return new SharedExtents.Limits(
         LEAST_LOG_EXTENTS,
         Math.max(LEAST_LOG_EXTENTS, usable / 4),

@@ -115,7 +115,7 @@ public final class Tiering implements AutoCloseable {
     return true;
   }
 
-  /** Takes over a generation's read-hot values, while they can still be read from the dirty log. */
+  /** Takes over some of a generation's values, while they can still be read from the dirty log. */
   public void destaged(Generation generation, long[] addresses) {
     if (fastTier != null) {
       fastTier.destaged(generation, addresses);
@@ -123,11 +123,13 @@ public final class Tiering implements AutoCloseable {
     if (!dramEnabled || !cost.readsAreSlow()) {
       return;
     }
+    Handover handover = dram.handover(flashStats(0).hits() > 0);
     for (int ordinal = 0; ordinal < addresses.length; ordinal++) {
       int size = generation.recordBytes(ordinal);
       if (addresses[ordinal] != Address.NONE
-          && generation.isReadHot(ordinal)
-          && size <= Scratch.MAX_BYTES) {
+          && generation.isPut(ordinal)
+          && size <= Scratch.MAX_BYTES
+          && handover.takes(generation.isReadHot(ordinal), size)) {
         byte[] record = new byte[size];
         generation.records().get(generation.position(ordinal), record, 0, size);
         Records.stamp(record, 0, generation.sequenceOf(ordinal));

@@ -56,12 +56,14 @@ public final class Appender {
       Generation active = state.active();
       Generation sealed = state.sealed();
       double fill = pressure.fill(active);
-      double room = Pressure.room(pressure.fill(sealed));
+      double room = pressure.room(pressure.fill(sealed));
       // Recovery cannot get past a write that went around the log, so nothing may follow it yet.
       if (fill >= room || (sealed != null && sealed.records() instanceof WriteSet)) {
+        pressure.noteHeldBack();
         return NO_ROOM;
       }
       if (!append(active, writes, crc)) {
+        pressure.noteHeldBack();
         return NO_ROOM;
       }
       pace(fill, pressure.fill(active), room);
@@ -129,7 +131,8 @@ public final class Appender {
   }
 
   private void pace(double fillBefore, double fillAfter, double room) {
-    if (fillBefore < Pressure.DESTAGE_AT && fillAfter >= Pressure.DESTAGE_AT) {
+    double destageAt = pressure.destageAt();
+    if (fillBefore < destageAt && fillAfter >= destageAt) {
       onDestageDue.run();
     }
     long delay = pressure.delayNanos(fillBefore, fillAfter, room);
