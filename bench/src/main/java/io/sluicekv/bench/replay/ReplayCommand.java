@@ -1,0 +1,175 @@
+package io.sluicekv.bench.replay;
+
+import io.sluicekv.FastTierOptions;
+import io.sluicekv.StoreOptions;
+import io.sluicekv.bench.engine.Engine;
+import io.sluicekv.bench.engine.EngineKind;
+import io.sluicekv.bench.engine.EngineSettings;
+import io.sluicekv.bench.engine.SluiceEngine;
+import io.sluicekv.bench.support.Json;
+import io.sluicekv.bench.support.OutputFiles;
+import io.sluicekv.bench.support.ScratchFolder;
+import io.sluicekv.bench.support.Sizes;
+import io.sluicekv.bench.trace.Request;
+import io.sluicekv.bench.trace.Trace;
+import io.sluicekv.bench.trace.TraceOptions;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** {@code sluice bench replay}. */
+@Command(
+    name = "replay",
+    description = "Play a block trace on Sluice and on RocksDB, and check every value read.",
+    mixinStandardHelpOptions = true,
+    sortOptions = false)
+public final class ReplayCommand implements Callable<Integer> {
+  private static final int DISK_BYTES_PER_LIVE_BYTE = 2;
+
+  @Spec private CommandSpec spec;
+
+  @Option(
+      names = "--memory",
+      paramLabel = "SIZE",
+      converter = Sizes.class,
+      defaultValue = "256MiB",
+      description = "Each engine's memory budget. Default: ${DEFAULT-VALUE}.")
+  private long memoryBytes;
+
+  @Option(
+      names = "--fast-tier-size",
+      paramLabel = "SIZE",
+      converter = Sizes.class,
+      defaultValue = "256MiB",
+      description =
+          "Sluice's fast tier, or 0 for none; RocksDB gets as much more cache. Default: ${DEFAULT-VALUE}.")
+  private long fastTierBytes;
+
+  @Option(
+      names = "--fast-tier",
+      paramLabel = "DIR",
+      description = "Where to make the fast tier's scratch folder. Default: beside the stores.")
+  private @Nullable Path fastTierParent;
+
+  @Option(
+      names = "--dir",
+      paramLabel = "DIR",
+      description = "Where to make the stores' scratch folder. Default: the temporary folder.")
+  private @Nullable Path parent;
+
+  @Option(names = "--direct-io", description = "Keep both engines out of the page cache.")
+  private boolean directIo;
+
+  @Mixin private TraceOptions trace;
+
+  @Option(names = "--json", paramLabel = "FILE", description = "Write every figure as JSON.")
+  private @Nullable Path json;
+
+  @Option(names = "--html", paramLabel = "FILE", description = "Write a report with charts.")
+  private @Nullable Path html;
+
+  @Override
+  public Integer call() throws IOException {
+    for (Path output : new Path[] {json, html}) {
+      trace.requireOtherThan(output);
+      OutputFiles.prepare(output);
+    }
+    ReplayReport report = replay();
+    PrintWriter out = spec.commandLine().getOut();
+    out.print(report.toText());
+    out.flush();
+    if (html != null) {
+      report.html().write(html);
+    }
+    if (json != null) {
+      Json.write(json, report);
+    }
+    return 0;
+  }
+
+  private ReplayReport replay() throws IOException {
+    try (Trace requests = trace.open();
+        ScratchFolder fast = ScratchFolder.in(fastTierParent == null ? parent : fastTierParent)) {
+      StoreOptions options =
+          StoreOptions.builder()
+              .memoryBudget(memoryBytes)
+              .directIo(directIo)
+              .fastTier(
+                  fastTierBytes == 0
+                      ? null
+                      : FastTierOptions.at(fast.path()).withSize(fastTierBytes))
+              .build();
+      EngineSettings settings = new EngineSettings(options, fastTierBytes, false);
+      Script script = new Script(requests);
+      List<ReplayReport.Row> rows = new ArrayList<>();
+      for (EngineKind kind : List.of(EngineKind.SLUICE, EngineKind.ROCKSDB)) {
+        try (ScratchFolder folder = ScratchFolder.in(parent)) {
+          requireRoom(folder.path(), script);
+          rows.add(run(kind, folder.path(), settings, script));
+        }
+      }
+      return new ReplayReport(
+          trace.name(),
+          requests.format(),
+          script.preloaded().size(),
+          memoryBytes,
+          fastTierBytes,
+          directIo,
+          rows);
+    }
+  }
+
+  private ReplayReport.Row run(EngineKind kind, Path folder, EngineSettings settings, Script script)
+      throws IOException {
+    Player player = new Player(script, kind.toString());
+    note(kind + ": loading " + script.preloaded().size() + " pages");
+    try (Engine engine = kind.open(folder, settings)) {
+      player.preload(engine);
+    }
+    note(kind + ": playing " + script.references() + " references");
+    // Opened again, so that the load leaves nothing in its caches or its counts.
+    try (Engine engine = kind.open(folder, settings)) {
+      Player.Timing timing = player.play(engine);
+      ReplayReport.Tiers tiers =
+          engine instanceof SluiceEngine sluice
+              ? ReplayReport.Tiers.of(sluice.store().stats())
+              : null;
+      return new ReplayReport.Row(
+          kind.toString(),
+          script.references(),
+          script.reads(),
+          timing.seconds(),
+          script.references() / timing.seconds(),
+          timing.readP99Micros(),
+          timing.writeP99Micros(),
+          engine.diskBytes(),
+          tiers);
+    }
+  }
+
+  private static void requireRoom(Path folder, Script script) throws IOException {
+    long neededBytes =
+        (long) script.distinctPages() * Request.PAGE_BYTES * DISK_BYTES_PER_LIVE_BYTE;
+    long freeBytes = Files.getFileStore(folder).getUsableSpace();
+    if (neededBytes > freeBytes) {
+      throw new IOException(
+          "this trace needs about %s in %s, which has %s free; choose another --dir or fewer --requests"
+              .formatted(Sizes.format(neededBytes), folder.getParent(), Sizes.format(freeBytes)));
+    }
+  }
+
+  private void note(String progress) {
+    spec.commandLine().getErr().println(progress);
+    spec.commandLine().getErr().flush();
+  }
+}

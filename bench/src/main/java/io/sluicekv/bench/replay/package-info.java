@@ -1,0 +1,5 @@
+/** {@code sluice bench replay}: a block trace against real stores, with every read checked. */
+@NullMarked
+package io.sluicekv.bench.replay;
+
+import org.jspecify.annotations.NullMarked;
