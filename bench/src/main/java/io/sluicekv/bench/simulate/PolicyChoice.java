@@ -44,6 +44,7 @@ record PolicyChoice(String name, PolicyKind kind, Set<Part> parts, int threshold
 
   Policy create(CacheSize size, Tally tally, Future future) {
     return switch (kind) {
+      case SLUICE -> new EnginePolicy(size, tally);
       case HIBACHI -> new Hibachi(size, tally, parts, threshold);
       case HYBRID_LRU -> new HybridLru(size, tally);
       case HYBRID_ARC -> new HybridArc(size, tally);

@@ -4,6 +4,7 @@ import java.util.Locale;
 
 /** The policies by name, in the order that they are reported. */
 enum PolicyKind {
+  SLUICE,
   HIBACHI,
   HYBRID_LRU,
   HYBRID_ARC,
@@ -31,7 +32,7 @@ enum PolicyKind {
   /** Returns the media that the policy's paper gives it: some know only one. */
   CacheSize media(CacheSize asked) {
     return switch (this) {
-      case HIBACHI, HYBRID_LRU, HYBRID_ARC, HYBRID_MIN -> asked;
+      case SLUICE, HIBACHI, HYBRID_LRU, HYBRID_ARC, HYBRID_MIN -> asked;
       case DRAM_FLUSH -> asked.allDram();
       case PURE_LRU, THRESHOLD, DYNAMIC, DYNAMIC_B, MRU, MIN -> asked.allNonvolatile();
     };

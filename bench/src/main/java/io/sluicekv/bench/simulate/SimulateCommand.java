@@ -99,7 +99,12 @@ public final class SimulateCommand implements Callable<Integer> {
     try (Trace requests = trace.open()) {
       List<Row> rows = Simulation.run(requests, choices, sizes);
       return new SimulationReport(
-          trace.name(), requests.format(), DeviceModel.DISK, DeviceModel.FLASH, rows);
+          trace.name(),
+          requests.format(),
+          requests.devices(),
+          DeviceModel.DISK,
+          DeviceModel.FLASH,
+          rows);
     } catch (OutOfMemoryError e) {
       throw new IOException(
           "out of memory: name fewer policies or sizes, leave out min and hybrid-min, or give the JVM"

@@ -10,7 +10,7 @@ import java.util.function.ToDoubleFunction;
 
 /** A simulation's results; its components are the JSON file. Rows come by ascending size. */
 record SimulationReport(
-    String trace, String format, DeviceModel disk, DeviceModel flash, List<Row> rows) {
+    String trace, String format, int devices, DeviceModel disk, DeviceModel flash, List<Row> rows) {
   private static final int LENGTH_CLASS_FACTOR = 4;
   private static final int LENGTH_CLASSES = 5;
 
@@ -20,7 +20,7 @@ record SimulationReport(
         Locale.ROOT,
         "%s (%s): %,d references to 4 KiB pages, %.1f%% reads",
         trace.replaceAll("\\p{Cc}", "?"),
-        format,
+        devices == 1 ? format : format + ", " + devices + " devices",
         any.references(),
         100.0 * any.reads() / any.references());
   }

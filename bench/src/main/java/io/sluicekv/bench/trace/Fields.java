@@ -1,5 +1,6 @@
 package io.sluicekv.bench.trace;
 
+import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.regex.Pattern;
 
@@ -12,6 +13,7 @@ final class Fields {
   private static final Pattern DECIMAL =
       Pattern.compile("(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d{1,2})?");
   private static final Pattern ZERO_FRACTION = Pattern.compile("[.,](0|00|0000+)");
+  private static final Pattern SPREADSHEET_ERROR = Pattern.compile("#([A-Z/0]+[!?]|N/A)");
 
   private String line = "";
   private int[] starts = new int[8];
@@ -51,7 +53,9 @@ final class Fields {
   }
 
   boolean isComment() {
-    return !isEmpty(0) && line.charAt(starts[0]) == '#';
+    return !isEmpty(0)
+        && line.charAt(starts[0]) == '#'
+        && !SPREADSHEET_ERROR.matcher(text(0)).matches();
   }
 
   String text(int field) {
@@ -81,7 +85,7 @@ final class Fields {
     // 512.0 is what a data frame makes of 512; 512.000 may be a grouped 512000.
     if (at == starts[field]
         || at < ends[field] && !ZERO_FRACTION.matcher(line).region(at, ends[field]).matches()) {
-      throw bad(field, name, "is not a whole number from 0 up, in plain digits");
+      return exactWithExponent(field, name);
     }
     if (at - starts[field] > MOST_DIGITS) {
       throw bad(field, name, "is too large");
@@ -135,6 +139,23 @@ final class Fields {
     String value = text(field).replaceAll("\\p{C}", "?");
     String shown = value.length() > MOST_SHOWN ? value.substring(0, MOST_SHOWN) + "..." : value;
     return new BadLineException(name + " '" + shown + "' " + why);
+  }
+
+  /** Reads 4.096E+03, but not the 1.28166E+17 to which a spreadsheet rounds an 18-digit time. */
+  private long exactWithExponent(int field, String name) throws BadLineException {
+    String text = text(field);
+    if (!DECIMAL.matcher(text).matches() || !text.matches(".*[eE].*")) {
+      throw bad(field, name, "is not a whole number from 0 up, in plain digits");
+    }
+    BigDecimal number = new BigDecimal(text);
+    if (number.scale() < 0) {
+      throw bad(field, name, "has lost its last digits; export it again in plain digits");
+    }
+    try {
+      return number.longValueExact();
+    } catch (ArithmeticException e) {
+      throw bad(field, name, "is not a whole number, or is too large");
+    }
   }
 
   private boolean isEmpty(int field) {

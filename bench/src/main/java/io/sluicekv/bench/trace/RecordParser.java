@@ -89,16 +89,19 @@ final class RecordParser {
     return format;
   }
 
+  int devices() {
+    return Math.max(1, devices.size());
+  }
+
   Request parse(Fields record) throws BadLineException {
     if (record.count() < leastFields || record.count() > mostFields) {
       throw new BadLineException(
-          "found %d fields, but a record of %s is %s"
+          "found %d field(s), but a record of %s is %s"
               .formatted(
                   record.count(),
                   format.title,
                   format.columns.stream().map(Column::label).collect(joining(", "))));
     }
-    // A spreadsheet rounds an 18-digit time to 1.28166E+17, which would hide days.
     double ticks =
         format == TraceFormat.MSR
             ? record.whole(field(Column.TIME), "time")

@@ -14,4 +14,9 @@ public interface Trace extends Closeable {
 
   /** Returns the name of the trace's format. */
   String format();
+
+  /** Returns how many devices the requests so far went to. */
+  default int devices() {
+    return 1;
+  }
 }

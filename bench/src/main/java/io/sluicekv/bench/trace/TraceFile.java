@@ -76,6 +76,11 @@ final class TraceFile implements Trace {
   }
 
   @Override
+  public int devices() {
+    return parser == null ? 1 : parser.devices();
+  }
+
+  @Override
   public void close() throws IOException {
     text.close();
   }

@@ -45,7 +45,9 @@ class SimulateCommandTest {
     simulate("--requests", "500", "--cache", "1MiB", "--nonvolatile", "25%");
 
     JsonNode rows = results().get("rows");
-    assertThat(rows.findValuesAsText("policy")).contains("hibachi", "mru").doesNotContain("min");
+    assertThat(rows.findValuesAsText("policy"))
+        .contains("sluice", "hibachi", "mru")
+        .doesNotContain("min");
     assertThat(rows.get(0).get("references").asLong()).isEqualTo(1000);
     assertThat(rows.get(0).get("nonvolatileBytes").asLong()).isEqualTo(256 * 1024);
   }

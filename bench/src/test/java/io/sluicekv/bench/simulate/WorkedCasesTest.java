@@ -79,6 +79,29 @@ class WorkedCasesTest {
   }
 
   @Test
+  void sluiceWritesEachPageOfAGenerationOnceInOneRun() {
+    // The log starts at 16 of the 64 pages, and is due at 40% of that.
+    Row row = References.run("sluice", 0, 64, "w1 w9 w1 w5 w1 w9 r5 w1 r5 r5");
+
+    assertThat(row.writeLengths()).containsExactly(new Row.WriteLength(2, 1));
+    assertThat(row.diskWrites()).isEqualTo(3);
+    assertThat(row.diskReads()).as("from the log, from flash, from the block cache").isEqualTo(1);
+  }
+
+  @Test
+  void sluiceNeverHitsABlockThatAWriteMadeOld() {
+    assertThat(References.run("sluice", 0, 64, "r1 w1-7 r1").diskReads()).isEqualTo(2);
+    assertThat(References.run("sluice", 0, 64, "r1 w1-999 r1").diskReads()).isEqualTo(2);
+  }
+
+  @Test
+  void sluiceKeepsWhatItDestagesIfItIsReadHotOrDramIsIdle() {
+    assertThat(References.run("sluice", 8, 64, "w1 r1 r1 w2-7 r1 r2").diskReads()).isEqualTo(1);
+    assertThat(References.run("sluice", 8, 64, "r99 w1-7 r1-7").diskReads()).isEqualTo(1);
+    assertThat(References.run("sluice", 4, 64, "r99 w1-7 r1-7").diskReads()).isEqualTo(1 + 4);
+  }
+
+  @Test
   void hitsAreCountedWhereThePageWas() {
     Row row = References.run("hibachi", 1, 2, "r1 r3 r1 r3 r3 w1 w1 w1 w5");
 

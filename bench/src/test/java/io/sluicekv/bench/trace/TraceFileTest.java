@@ -55,6 +55,7 @@ class TraceFileTest {
         List.of(
             text,
             text.strip(),
+            text.replace(",4096,", ",4.096E+03,"),
             "\ufeff" + text,
             "\ufeff" + header + text,
             text.replace("\n", "\r\n"),
@@ -118,10 +119,11 @@ class TraceFileTest {
           """
           1,h,0,Wrote,0,512,1                   | line 1: operation 'Wrote' is neither
           1,h,0,Read,0,512,1//1,h,0,Read,-5,1,1 | line 3: address '-5' is not a whole number
-          1,h,0,Read,0,512,1/1,h,0,Read,5       | line 2: found 5 fields
-          1,h,0,Read,0,512,1/1,h,0,Read,4,096,1,1 | line 2: found 8 fields
+          1,h,0,Read,0,512,1/1,h,0,Read,5       | line 2: found 5 field
+          1,h,0,Read,0,512,1/1,h,0,Read,4,096,1,1 | line 2: found 8 field
           1,h,0,Read,0,512,1/some words         | line 2: found 1 field
-          1.28E+17,h,0,Read,0,512,1             | line 1: time '1.28E+17'
+          1.28E+17,h,0,Read,0,512,1             | line 1: time '1.28E+17' has lost its last digits
+          #NUM!,h,0,Read,0,512,1                | line 1: time '#NUM!'
           1,h,0,Read,,512,1                     | line 1: address is empty
           1,h,0,Read,0,99999999999,1            | line 1: size '99999999999' is beyond 4 GiB
           1,h,0,Read,99999999999999999999,1,1   | line 1: address '99999999999999999999' is too large
