@@ -12,6 +12,8 @@
 
   <properties>
     <module.name>io.sluicekv.kafka</module.name>
+    <kafka.version>4.4.0</kafka.version>
+    <kafka.rocksdb.version>10.1.3</kafka.rocksdb.version>
   </properties>
 
   <dependencies>
@@ -23,8 +25,144 @@
     <dependency>
       <groupId>org.apache.kafka</groupId>
       <artifactId>kafka-streams</artifactId>
-      <version>4.4.0</version>
+      <version>${kafka.version}</version>
       <scope>provided</scope>
     </dependency>
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>kafka-streams</artifactId>
+      <version>${kafka.version}</version>
+      <classifier>test</classifier>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>kafka-streams</artifactId>
+      <version>${kafka.version}</version>
+      <classifier>test-fixtures</classifier>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>kafka-clients</artifactId>
+      <version>${kafka.version}</version>
+      <classifier>test-fixtures</classifier>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>kafka-streams-test-utils</artifactId>
+      <version>${kafka.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>kafka_2.13</artifactId>
+      <version>${kafka.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.hamcrest</groupId>
+      <artifactId>hamcrest</artifactId>
+      <version>3.0</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.mockito</groupId>
+      <artifactId>mockito-core</artifactId>
+      <version>5.23.0</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.logging.log4j</groupId>
+      <artifactId>log4j-slf4j-impl</artifactId>
+      <version>2.25.5</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <executions>
+          <!-- Everything runs on the rocksdbjni that Kafka Streams brings... -->
+          <execution>
+            <id>default-test</id>
+            <configuration>
+              <classpathDependencyExcludes>org.rocksdb:rocksdbjni</classpathDependencyExcludes>
+              <additionalClasspathDependencies>
+                <dependency>
+                  <groupId>org.rocksdb</groupId>
+                  <artifactId>rocksdbjni</artifactId>
+                  <version>${kafka.rocksdb.version}</version>
+                </dependency>
+              </additionalClasspathDependencies>
+              <systemPropertyVariables>
+                <expected.rocksdb>${kafka.rocksdb.version}</expected.rocksdb>
+              </systemPropertyVariables>
+            </configuration>
+          </execution>
+          <!-- ...and the tests with this tag run again on Sluice's own. -->
+          <execution>
+            <id>own-rocksdb</id>
+            <goals><goal>test</goal></goals>
+            <configuration>
+              <groups>both-rocksdb-versions</groups>
+              <reportNameSuffix>own-rocksdb</reportNameSuffix>
+              <systemPropertyVariables>
+                <expected.rocksdb>${rocksdb.version}</expected.rocksdb>
+              </systemPropertyVariables>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
+
+  <profiles>
+    <!-- Compares with Kafka's RocksDB stores; docs/kafka-streams.md has the command. -->
+    <profile>
+      <id>kafka-benchmark</id>
+      <properties>
+        <benchmark.scale>1</benchmark.scale>
+        <benchmark.only></benchmark.only>
+      </properties>
+      <dependencies>
+        <dependency>
+          <groupId>org.rocksdb</groupId>
+          <artifactId>rocksdbjni</artifactId>
+          <version>${kafka.rocksdb.version}</version>
+        </dependency>
+      </dependencies>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <version>3.6.4</version>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals><goal>exec</goal></goals>
+                <configuration>
+                  <executable>${java.home}/bin/java</executable>
+                  <classpathScope>test</classpathScope>
+                  <arguments>
+                    <argument>-Xmx2g</argument>
+                    <argument>-Dscale=${benchmark.scale}</argument>
+                    <argument>-Donly=${benchmark.only}</argument>
+                    <argument>-classpath</argument>
+                    <classpath/>
+                    <argument>io.sluicekv.kafka.KafkaBenchmark</argument>
+                    <argument>${project.build.directory}</argument>
+                  </arguments>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

@@ -1,0 +1,142 @@
+package io.sluicekv.kafka;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.sluicekv.Batch;
+import io.sluicekv.InvalidArgumentException;
+import io.sluicekv.Store;
+import io.sluicekv.StoreException;
+import io.sluicekv.StoreLockedException;
+import io.sluicekv.StoreOptions;
+import io.sluicekv.core.Sluice;
+import java.io.File;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The one Sluice store of an application instance, open for as long as any of its state stores is.
+ * Each state store has a keyspace, and a {@link Ledger} under that name in the default keyspace.
+ */
+final class SharedEngine {
+  private static final Logger LOG = System.getLogger(SharedEngine.class.getName());
+  private static final long SWEEP_SECONDS = 30;
+
+  /** By root. Also the lock of every engine's {@link #users}, and so of opening and closing. */
+  private static final Map<Path, SharedEngine> OPEN = new HashMap<>();
+
+  private final Path root;
+  private final Store store;
+  private final ScheduledExecutorService sweeper;
+  private final Set<Marker> users = new HashSet<>();
+
+  private SharedEngine(Path root, StoreOptions options) {
+    this.root = root;
+    this.store = Sluice.open(root.resolve("sluice"), options);
+    this.sweeper =
+        Executors.newSingleThreadScheduledExecutor(
+            task -> {
+              Thread thread = new Thread(task, "sluice-kafka-sweeper");
+              thread.setDaemon(true);
+              return thread;
+            });
+    dropOrphans();
+
+    sweeper.scheduleWithFixedDelay(
+        this::dropOrphans, SWEEP_SECONDS, SWEEP_SECONDS, TimeUnit.SECONDS);
+  }
+
+  /**
+   * Returns the engine of a marker's instance, and gives its keyspaces to the caller until release.
+   */
+  static SharedEngine acquire(Marker marker, Map<String, Object> configs) {
+    synchronized (OPEN) {
+      SharedEngine engine =
+          OPEN.computeIfAbsent(marker.root(), root -> new SharedEngine(root, options(configs)));
+      if (!engine.users.add(marker)) {
+        throw new StoreLockedException("the state store of " + marker.file() + " is already open");
+      }
+      return engine;
+    }
+  }
+
+  void release(Marker marker) {
+    synchronized (OPEN) {
+      if (users.remove(marker) && users.isEmpty()) {
+        OPEN.remove(root);
+        sweeper.shutdown();
+        store.close();
+      }
+    }
+  }
+
+  Store store() {
+    return store;
+  }
+
+  @Nullable Ledger readLedger(String keyspace) {
+    byte[] bytes = store.get(keyspace.getBytes(UTF_8));
+    return bytes == null ? null : Ledger.decode(bytes, keyspace);
+  }
+
+  void writeLedger(String keyspace, Ledger ledger) {
+    store.put(keyspace.getBytes(UTF_8), ledger.encode());
+  }
+
+  void addLedger(Batch batch, String keyspace, Ledger ledger) {
+    batch.in(store).put(keyspace.getBytes(UTF_8), ledger.encode());
+  }
+
+  /** Drops the ledger first, so that no crash leaves offsets without their data. */
+  void drop(String keyspace) {
+    store.delete(keyspace.getBytes(UTF_8));
+    store.dropKeyspace(keyspace);
+  }
+
+  /** Drops the keyspaces whose task directories Kafka Streams has deleted. */
+  void dropOrphans() {
+    synchronized (OPEN) {
+      if (sweeper.isShutdown()) {
+        return;
+      }
+      for (String keyspace : store.keyspaces()) {
+        Marker marker = Marker.ofKeyspace(root, keyspace);
+        try {
+          if (marker != null && !users.contains(marker) && !keyspace.equals(marker.keyspace())) {
+            drop(keyspace);
+          }
+        } catch (StoreException e) {
+          LOG.log(Level.WARNING, "keyspace " + keyspace + " is kept for now", e);
+        }
+      }
+    }
+  }
+
+  private static StoreOptions options(Map<String, Object> configs) {
+    Object given = configs.get(SluiceStores.OPTIONS_CONFIG);
+    if (given == null) {
+      return StoreOptions.builder().build();
+    }
+    if (given instanceof StoreOptions options) {
+      return options;
+    }
+    if (given instanceof String || given instanceof File) {
+      return Sluice.readOptions(Path.of(given.toString().strip()));
+    }
+    if (given instanceof Path file) {
+      return Sluice.readOptions(file);
+    }
+    throw new InvalidArgumentException(
+        SluiceStores.OPTIONS_CONFIG
+            + " must be a StoreOptions or the path of a JSON file, but is a "
+            + given.getClass().getName());
+  }
+}

@@ -1,0 +1,163 @@
+package io.sluicekv.kafka;
+
+import io.sluicekv.StoreException;
+import java.util.Collection;
+import java.util.Map;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.processor.StateStore;
+import org.apache.kafka.streams.processor.StateStoreContext;
+import org.apache.kafka.streams.processor.internals.RecordBatchingStateRestoreCallback;
+import org.apache.kafka.streams.query.Position;
+import org.apache.kafka.streams.query.PositionBound;
+import org.apache.kafka.streams.query.Query;
+import org.apache.kafka.streams.query.QueryConfig;
+import org.apache.kafka.streams.query.QueryResult;
+import org.apache.kafka.streams.state.Stores;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The life cycle that all kinds of store share. Kafka Streams may open a store again after closing
+ * it.
+ *
+ * @param <S> what the kind of store keeps while it is open
+ */
+abstract class SluiceStateStore<S> implements StateStore {
+  private record Opening<S>(StoreData data, S state) {}
+
+  private final String name;
+  private final Layout layout;
+
+  /** The store that this is a view of committed data on, or null for the store itself. */
+  private final @Nullable SluiceStateStore<S> viewed;
+
+  private volatile @Nullable Opening<S> opening;
+
+  SluiceStateStore(String name, Layout layout) {
+    this.name = name;
+    this.layout = layout;
+    this.viewed = null;
+  }
+
+  /** Makes a view of the committed data of {@code store}. */
+  SluiceStateStore(SluiceStateStore<S> store) {
+    this.name = store.name;
+    this.layout = store.layout;
+    this.viewed = store.viewed == null ? store : store.viewed;
+  }
+
+  abstract S openState(StoreData data, StateStoreContext context);
+
+  abstract void restore(Collection<ConsumerRecord<byte[], byte[]>> records);
+
+  final Layout layout() {
+    return layout;
+  }
+
+  final boolean committedOnly() {
+    return viewed != null;
+  }
+
+  final StoreData data() {
+    return opening().data;
+  }
+
+  final S state() {
+    return opening().state;
+  }
+
+  /**
+   * Returns whether a range of keys is backwards, and so empty. Kafka has a warning for that
+   * mistake, which its users know and its store contract asks for; a store of its own is made to
+   * give it.
+   */
+  final boolean isBackwards(@Nullable Bytes from, @Nullable Bytes to) {
+    boolean backwards = from != null && to != null && from.compareTo(to) > 0;
+    if (backwards) {
+      Stores.inMemoryKeyValueStore(name).get().range(from, to).close();
+    }
+    return backwards;
+  }
+
+  @Override
+  public final void init(StateStoreContext context, StateStore root) {
+    StoreData data = StoreData.open(name, layout, context);
+    try {
+      opening = new Opening<>(data, openState(data, context));
+      context.register(root, (RecordBatchingStateRestoreCallback) this::restore);
+    } catch (RuntimeException e) {
+      data.close();
+      throw e instanceof StoreException cause ? Failures.of(name, cause) : e;
+    }
+  }
+
+  @Override
+  public final String name() {
+    return name;
+  }
+
+  @Override
+  public final boolean persistent() {
+    return true;
+  }
+
+  @Override
+  @SuppressWarnings("deprecation") // Kafka still asks, and its default answer is no.
+  public final boolean managesOffsets() {
+    return true;
+  }
+
+  @Override
+  public final boolean isOpen() {
+    Opening<S> current = opening;
+    return current != null && current.data.isOpen();
+  }
+
+  @Override
+  public void commit(Map<TopicPartition, @Nullable Long> changelogOffsets) {
+    if (isOpen()) {
+      data().commit(changelogOffsets);
+    }
+  }
+
+  @Override
+  public final @Nullable Long committedOffset(TopicPartition partition) {
+    return data().committedOffset(partition);
+  }
+
+  @Override
+  public final long approximateNumUncommittedBytes() {
+    return isOpen() ? data().uncommittedBytes() : 0;
+  }
+
+  @Override
+  public final Position getPosition() {
+    Opening<S> current = opening;
+    return current == null ? Position.emptyPosition() : current.data.position();
+  }
+
+  @Override
+  public final <R> QueryResult<R> query(Query<R> query, PositionBound bound, QueryConfig config) {
+    Opening<S> current = opening;
+    return current == null
+        ? QueryResult.notUpToBound(Position.emptyPosition(), bound, null)
+        : current.data.query(query, bound, config, this);
+  }
+
+  @Override
+  public final void close() {
+    Opening<S> current = opening;
+    if (current != null) {
+      current.data.close();
+    }
+  }
+
+  private Opening<S> opening() {
+    Opening<S> current = viewed == null ? opening : viewed.opening;
+    if (current == null || !current.data.isOpen()) {
+      throw Failures.closed(name);
+    }
+    return current;
+  }
+}

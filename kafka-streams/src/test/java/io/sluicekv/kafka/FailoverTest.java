@@ -1,0 +1,173 @@
+package io.sluicekv.kafka;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Properties;
+import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.serialization.StringDeserializer;
+import org.apache.kafka.common.serialization.StringSerializer;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Two application processes on a real broker, under exactly-once; one is killed and comes back. */
+class FailoverTest {
+  private static final int KEYS = 40;
+  private static final Duration PATIENCE = Duration.ofMinutes(3);
+
+  private static LoopbackBroker broker;
+
+  @TempDir Path folder;
+  private final Map<String, Process> running = new HashMap<>();
+  private final Map<String, Long> sent = new HashMap<>();
+  private final Map<String, Long> counted = new HashMap<>();
+  private final Map<String, String> lastCountedBy = new HashMap<>();
+  private final long recordTime = System.currentTimeMillis(); // One for all, so one window.
+  private String id;
+  private KafkaProducer<String, String> producer;
+  private KafkaConsumer<String, String> consumer;
+
+  @BeforeAll
+  static void startBroker(@TempDir Path logs) throws Exception {
+    broker = new LoopbackBroker(logs);
+  }
+
+  @AfterAll
+  static void stopBroker() {
+    broker.close();
+  }
+
+  @AfterEach
+  void stopClients() throws InterruptedException {
+    for (Process process : running.values()) {
+      process.destroyForcibly().waitFor();
+    }
+    producer.close();
+    consumer.close();
+  }
+
+  @ParameterizedTest(name = "transactional stores: {0}")
+  @ValueSource(booleans = {false, true})
+  void countsStayExactThroughAKillAndARejoin(boolean transactional) throws Exception {
+    connect("counting-" + transactional);
+    start("first", transactional);
+    start("second", transactional);
+    await("both count", true, () -> countsSomeKey("first") && countsSomeKey("second"));
+    long target = counted.get("total key0") + 20;
+    await(
+        "both are in mid-stream",
+        true,
+        () -> counted.get("total key0") > target && countsSomeKey("first"));
+
+    send();
+    producer.flush();
+    assertThat(running.remove("first").destroyForcibly().waitFor())
+        .as("exit by SIGKILL")
+        .isEqualTo(137);
+    send();
+    await("the survivor counts everything", false, () -> counted.equals(sent));
+    await("the survivor has every key", true, () -> !countsSomeKey("first"));
+
+    start("first rejoined", transactional);
+    await("the killed one counts again", true, () -> countsSomeKey("first rejoined"));
+    await("all is counted", false, () -> counted.equals(sent));
+
+    try (Stream<Path> files = Files.walk(folder.resolve("first").resolve(id), 2)) {
+      assertThat(files.map(file -> file.getFileName().toString()))
+          .contains("totals.sluice", "daily.sluice")
+          .doesNotContain("rocksdb");
+    }
+  }
+
+  private void connect(String applicationId) throws Exception {
+    id = applicationId;
+    broker.createTopic(id + "-input", 4);
+    broker.createTopic(id + "-output", 1);
+    producer =
+        new KafkaProducer<>(
+            broker.clientSettings(), new StringSerializer(), new StringSerializer());
+    Properties settings = broker.clientSettings();
+    settings.put(ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_committed");
+    settings.put(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "earliest");
+    consumer = new KafkaConsumer<>(settings, new StringDeserializer(), new StringDeserializer());
+    consumer.assign(List.of(new TopicPartition(id + "-output", 0)));
+  }
+
+  /** The first word of the name picks the state directory. */
+  private void start(String name, boolean transactional) throws IOException {
+    Process process =
+        new ProcessBuilder(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-XX:TieredStopAtLevel=1",
+                "-XX:+UseSerialGC",
+                "-Xmx256m",
+                "-Djava.io.tmpdir=" + folder,
+                "-cp",
+                System.getProperty("java.class.path"),
+                CountingApplication.class.getName(),
+                broker.address,
+                id,
+                name,
+                folder.resolve(name.split(" ")[0]).toString(),
+                String.valueOf(transactional))
+            .redirectErrorStream(true)
+            .redirectOutput(folder.resolve(name + ".log").toFile())
+            .start();
+    running.put(name, process);
+  }
+
+  private boolean countsSomeKey(String name) {
+    return counted.size() == 2 * KEYS && lastCountedBy.containsValue(name);
+  }
+
+  private void send() {
+    for (int i = 0; i < KEYS; i++) {
+      producer.send(new ProducerRecord<>(id + "-input", null, recordTime, "key" + i, ""));
+      sent.merge("total key" + i, 1L, Long::sum);
+      sent.merge("daily key" + i, 1L, Long::sum);
+    }
+  }
+
+  /** Reads committed output until the goal is met. Each count must be its key's last plus one. */
+  private void await(String goal, boolean keepSending, BooleanSupplier met) throws Exception {
+    long deadline = System.nanoTime() + PATIENCE.toNanos();
+    while (!met.getAsBoolean()) {
+      assertThat(deadline - System.nanoTime()).as("time left until " + goal).isPositive();
+      for (Map.Entry<String, Process> instance : running.entrySet()) {
+        if (!instance.getValue().isAlive()) {
+          throw new AssertionError(
+              instance.getKey()
+                  + " died: "
+                  + Files.readString(folder.resolve(instance.getKey() + ".log")));
+        }
+      }
+      if (keepSending) {
+        send();
+      }
+      for (ConsumerRecord<String, String> record : consumer.poll(Duration.ofMillis(50))) {
+        int split = record.value().lastIndexOf(' ');
+        assertThat(Long.parseLong(record.value().substring(split + 1)))
+            .as("%s from %s", record.key(), record.value())
+            .isEqualTo(counted.merge(record.key(), 1L, Long::sum));
+        lastCountedBy.put(record.key(), record.value().substring(0, split));
+      }
+    }
+  }
+}
