@@ -134,7 +134,10 @@ public final class SharedExtents implements ExtentPool {
   }
 
   private void applySplit() {
-    dirtyLimit = (int) Math.round((double) split.dirtyTarget() / region.extentBytes());
+    int target = (int) Math.round((double) split.dirtyTarget() / region.extentBytes());
+    // Writers need room beside what the log holds, or they would wait out a whole destaging. So
+    // the limit comes down only as the log empties.
+    dirtyLimit = Math.max(target, Math.min(dirtyLimit, 2 * held));
     while (!spare.isEmpty() && held + spare.cardinality() > dirtyLimit) {
       int extent = spare.length() - 1;
       spare.clear(extent);

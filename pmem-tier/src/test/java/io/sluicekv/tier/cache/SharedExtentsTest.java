@@ -48,6 +48,17 @@ class SharedExtentsTest {
   }
 
   @Test
+  void theLimitLeavesWritersRoomUntilTheLogHasEmptied() {
+    int[] held = IntStream.generate(pool::acquire).limit(3).toArray();
+
+    new Random(1).ints(2000, 0, SLOTS).forEach(fixture::use);
+    assertThat(pool.dirtyLimit()).isEqualTo(6);
+
+    Arrays.stream(held).forEach(pool::release);
+    assertThat(pool.dirtyLimit()).isEqualTo(4);
+  }
+
+  @Test
   void thingsSeenOnceMoveNothing() {
     for (int from = 0; from < 1000; from += 100) {
       pool.afterDestaging(LongStream.range(from, from + 100).toArray(), 4 * EXTENT_BYTES);
