@@ -3,6 +3,7 @@ package io.sluicekv.bench;
 import io.sluicekv.bench.compare.CompareCommand;
 import io.sluicekv.bench.reliability.ReliabilityCommand;
 import io.sluicekv.bench.simulate.SimulateCommand;
+import io.sluicekv.bench.zippydb.ZippyDbCommand;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
@@ -16,6 +17,7 @@ import picocli.CommandLine.Command;
       SimulateCommand.class,
       ReliabilityCommand.class,
       CompareCommand.class,
+      ZippyDbCommand.class,
       CommandLine.HelpCommand.class,
     })
 public final class BenchCommand {
