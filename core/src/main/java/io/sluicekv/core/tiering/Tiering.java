@@ -87,7 +87,9 @@ public final class Tiering implements AutoCloseable {
   public boolean read(Segment segment, int offset, int sizeBound, ValueRead read) {
     long address = Address.of(segment.id(), offset);
     long start = cost.readsAreSlow() ? System.nanoTime() : TierMeter.sampleStart();
-    byte[] cached = dram.get(address);
+    // While the page cache has everything, even a lookup that misses costs more than a hit saves.
+    boolean flashIsFast = routed == null && !segment.isDirect() && !cost.readsAreSlow();
+    byte[] cached = flashIsFast ? null : dram.get(address);
     if (cached != null && read.accept(cached, cached.length)) {
       dramMeter.hit(cached.length, start);
       return true;
