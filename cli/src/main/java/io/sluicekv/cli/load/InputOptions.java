@@ -52,7 +52,7 @@ public final class InputOptions {
 
   @Option(
       names = "--delimiter",
-      paramLabel = "CHAR",
+      paramLabel = "TEXT",
       description = "What separates columns. Default: comma, semicolon, tab or bar, as found.")
   private @Nullable String delimiter;
 
@@ -102,22 +102,21 @@ public final class InputOptions {
 
   private List<CSVFormat> dialects() {
     List<CSVFormat> dialects = new ArrayList<>();
-    for (char each : delimiters().toCharArray()) {
+    for (String each : delimiters()) {
       CSVFormat.Builder dialect = CSVFormat.RFC4180.builder().setDelimiter(each);
       dialects.add((noQuotes ? dialect.setQuote(null) : dialect).get());
     }
     return dialects;
   }
 
-  private String delimiters() {
+  private List<String> delimiters() {
     if (delimiter == null) {
-      return format == Format.TSV ? "\t" : ",;\t|";
+      return format == Format.TSV ? List.of("\t") : List.of(",", ";", "\t", "|");
     }
-    String chosen = delimiter.equals("\\t") || delimiter.equals("tab") ? "\t" : delimiter;
-    if (chosen.length() != 1 || "\"\r\n".contains(chosen)) {
+    if (!delimiter.matches("[^\"\r\n]+")) {
       throw new InvalidArgumentException(
-          "--delimiter takes 'tab' or one character that is no quotation mark or line break");
+          "--delimiter takes 'tab', or characters other than quotation marks and line breaks");
     }
-    return chosen;
+    return List.of(delimiter.equals("\\t") || delimiter.equals("tab") ? "\t" : delimiter);
   }
 }

@@ -13,9 +13,13 @@ import io.sluicekv.cli.Encoding;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.time.Instant;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeFormatterBuilder;
 import java.time.format.DateTimeParseException;
+import java.time.format.ResolverStyle;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -29,6 +33,15 @@ final class JsonLinesReader implements EntryReader {
                   .maxNumberLength(Integer.MAX_VALUE)
                   .build())
           .build();
+
+  private static final DateTimeFormatter TIME =
+      new DateTimeFormatterBuilder()
+          .parseCaseInsensitive()
+          .append(DateTimeFormatter.ISO_LOCAL_DATE_TIME)
+          .parseLenient()
+          .appendOffset("+HH", "Z")
+          .toFormatter(Locale.ROOT)
+          .withResolverStyle(ResolverStyle.STRICT);
 
   private record Field(String name, JsonToken kind, String text) {}
 
@@ -140,7 +153,7 @@ final class JsonLinesReader implements EntryReader {
   private @Nullable Instant expiry(List<Field> fields) {
     String time = dumpField(fields, "expiresAt", "");
     try {
-      return time.isEmpty() ? null : Instant.parse(time);
+      return time.isEmpty() ? null : TIME.parse(time.replace(' ', 'T'), Instant::from);
     } catch (DateTimeParseException e) {
       throw new InvalidArgumentException(
           "expiresAt is '" + time + "'; write it as in 2030-01-31T12:00:00Z", e);

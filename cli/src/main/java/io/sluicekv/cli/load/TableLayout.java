@@ -41,6 +41,7 @@ record TableLayout(
         if (!places(header, key).isEmpty() && !places(header, value).isEmpty()) {
           int keyAt = onlyPlace(header, key, text, start);
           int valueAt = onlyPlace(header, value, text, start);
+          noteDoubts(text, starts.subList(0, starts.indexOf(start)), start, dialect);
           return new TableLayout(dialect, start, header, true, keyAt, valueAt);
         }
       }
@@ -80,6 +81,20 @@ record TableLayout(
     }
     CSVFormat dialect = fitting.get(0);
     return new TableLayout(dialect, start, rowAt(head, start, dialect), false, keyAt, valueAt);
+  }
+
+  private static void noteDoubts(
+      TextInput text, List<Start> above, Start header, CSVFormat dialect) {
+    if (above.stream().anyMatch(line -> !line.text().startsWith("sep="))) {
+      text.note("the header is on line " + header.line() + "; what is above it is skipped");
+    }
+    String spaced = dialect.getDelimiterString() + " ";
+    if (header.text().contains(spaced)) {
+      text.note(
+          "spaces at the start of a cell are kept; if they only follow the delimiter, use --delimiter '"
+              + spaced
+              + "'");
+    }
   }
 
   private static List<Start> starts(String head) {

@@ -53,7 +53,29 @@ class InputTest {
   @MethodSource("layouts")
   void everyLayoutGivesTheSameRecords(String file) throws IOException {
     assertThat(load(file.getBytes(UTF_8))).isEqualTo(RECORDS);
+  }
+
+  @Test
+  void skippedLinesAndKeptSpacesAreNoted() throws IOException {
+    load("sep=,\n" + CLEAN);
     assertThat(notes).isEmpty();
+    String spaced = "Title\nkey, value\na, 1\n";
+    assertThat(load(spaced)).containsExactly("a= 1");
+    assertThat(notes).hasSize(2).anyMatch(note -> note.contains("header is on line 2"));
+    assertThat(notes).anyMatch(note -> note.endsWith("--delimiter ', '"));
+    assertThat(load(spaced + "b, \"2, 3\"", "--delimiter", ", ")).containsExactly("a=1", "b=2, 3");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"T12:00:00Z", " 12:00:00.000z", "T13:00+01:00", "T06:30:00-0530"})
+  void anExpiryMayBeSpelledInAnyWayThatGivesItsZone(String time) throws IOException {
+    byte[] line =
+        ("{\"key\":1,\"value\":2,\"expiresAt\":\"2030-01-31" + time + "\"}").getBytes(UTF_8);
+    InputOptions options = new InputOptions();
+    try (TextInput text = options.decode(new ByteArrayInputStream(line), "input", notes::add)) {
+      Entry.Put put = (Entry.Put) options.entries(text, Encoding.TEXT, Encoding.TEXT).next();
+      assertThat(put.expiresAt()).isEqualTo("2030-01-31T12:00:00Z");
+    }
   }
 
   @ParameterizedTest
