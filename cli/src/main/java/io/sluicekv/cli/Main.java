@@ -4,6 +4,7 @@ import io.sluicekv.bench.BenchCommand;
 import io.sluicekv.bench.ycsb.YcsbCommand;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Supplier;
 import java.util.logging.Level;
 import java.util.logging.LogManager;
@@ -27,7 +28,9 @@ public final class Main {
   static int run(Console console, String... args) {
     try {
       int code = commandLine(console, args).execute(args);
-      console.flush();
+      if (code == ExitCode.OK) {
+        console.flush();
+      }
       return code;
     } catch (RuntimeException | OutOfMemoryError | LinkageError e) {
       return Failures.report(e, console);
@@ -39,10 +42,10 @@ public final class Main {
     Map<String, Supplier<Object>> commands = commands();
     // Reading every command's annotations would take longer than a get does.
     if (args.length > 0 && commands.containsKey(args[0]) && !needsAllCommands(args[0])) {
-      line.addSubcommand(args[0], commands.get(args[0]).get());
-    } else {
-      commands.forEach((name, command) -> line.addSubcommand(name, command.get()));
+      commands.keySet().retainAll(Set.of(args[0]));
     }
+    // Only a CommandLine that is made explicitly applies its command's model transformer.
+    commands.forEach((name, command) -> line.addSubcommand(name, new CommandLine(command.get())));
     return line.setExpandAtFiles(false)
         .setCaseInsensitiveEnumValuesAllowed(true)
         .setOut(console.outWriter())

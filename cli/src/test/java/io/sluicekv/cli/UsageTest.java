@@ -52,6 +52,11 @@ class UsageTest {
   }
 
   @Test
+  void ycsbGetsItsOwnOptions() {
+    sluice("ycsb", "load", "-p", "recordcount=1", "-threads", "2").failed(2, "-p sluice.dir=DIR");
+  }
+
+  @Test
   void completionKnowsCommandsAndOptions() {
     assertThat(sluice("completion").ok()).contains("complete -F", "import-rocksdb", "--keys-only");
   }
