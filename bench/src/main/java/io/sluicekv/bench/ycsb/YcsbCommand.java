@@ -11,10 +11,12 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Properties;
+import java.util.Stack;
 import java.util.concurrent.Callable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.IModelTransformer;
+import picocli.CommandLine.IParameterConsumer;
+import picocli.CommandLine.Model.ArgSpec;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -28,7 +30,6 @@ import site.ycsb.workloads.CoreWorkload;
 @Command(
     name = "ycsb",
     description = "Run the YCSB client on a store; exits 1 if an operation fails.",
-    modelTransformer = YcsbCommand.PassArgumentsOn.class,
     footer = {
       "",
       "Example:",
@@ -41,7 +42,11 @@ public final class YcsbCommand implements Callable<Integer> {
       description = "Show this help message and exit.")
   private boolean help;
 
-  @Parameters(index = "0", paramLabel = "load|run", description = "Load records, or run requests.")
+  @Parameters(
+      index = "0",
+      paramLabel = "load|run",
+      parameterConsumer = PassArgumentsOn.class,
+      description = "Load records, or run requests.")
   private String phase;
 
   @Parameters(
@@ -134,11 +139,13 @@ public final class YcsbCommand implements Callable<Integer> {
   }
 
   /** Leaves all that follows the phase to YCSB, whose options look like clusters of ours. */
-  static final class PassArgumentsOn implements IModelTransformer {
+  static final class PassArgumentsOn implements IParameterConsumer {
     @Override
-    public CommandSpec transform(CommandSpec spec) {
-      spec.parser().stopAtPositional(true);
-      return spec;
+    public void consumeParameters(Stack<String> args, ArgSpec phase, CommandSpec spec) {
+      phase.setValue(args.pop());
+      while (!args.isEmpty()) {
+        ((YcsbCommand) spec.userObject()).arguments.add(args.pop());
+      }
     }
   }
 }

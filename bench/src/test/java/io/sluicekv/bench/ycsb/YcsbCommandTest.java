@@ -14,6 +14,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
 
 class YcsbCommandTest {
   private static final String WORKLOAD =
@@ -60,9 +61,12 @@ class YcsbCommandTest {
   })
   void badArgumentsAreRefusedBeforeYcsbStarts(String arguments, String complaint) {
     StringWriter errors = new StringWriter();
-    CommandLine command = new CommandLine(new YcsbCommand()).setErr(new PrintWriter(errors));
+    CommandLine command =
+        new CommandLine(CommandSpec.create())
+            .addSubcommand(new YcsbCommand())
+            .setErr(new PrintWriter(errors));
 
-    assertThat(command.execute(arguments.split(" "))).isNotZero();
+    assertThat(command.execute(("ycsb " + arguments).split(" "))).isNotZero();
     assertThat(errors.toString()).contains(complaint);
   }
 
