@@ -29,6 +29,9 @@ public final class Survivors {
 
   private static final int BYTES_PER_SURVIVOR = 128;
 
+  // Records are judged in groups, so that their cache misses in the locator overlap.
+  private static final int GROUP = 32;
+
   private record Survivor(byte[] key, long hash, IndexEntry entry) {}
 
   private final KeyIndex.View index;
@@ -66,14 +69,24 @@ public final class Survivors {
   /** Finds a segment's live records from an offset on, and returns where to go on, or DONE. */
   int gather(SegmentUsage usage, int from) {
     SegmentScanner scanner = new SegmentScanner(valueLog.segment(usage.id()), from, usage.length());
-    int missing = usage.liveRecords();
-    while (missing > 0 && nextRecord(scanner, usage.id())) {
-      if (isFull()) {
-        return scanner.offset();
+    int goal = survivors.size() + usage.liveRecords();
+    byte[][] heads = new byte[GROUP][];
+    long[] hashes = new long[GROUP];
+    int[] offsets = new int[GROUP];
+    int count = GROUP;
+    while (count == GROUP && survivors.size() < goal) {
+      for (count = 0; count < GROUP && nextPut(scanner, usage.id()); count++) {
+        byte[] head = Arrays.copyOf(scanner.head(), Records.valueOffset(scanner.head(), 0));
+        heads[count] = head;
+        hashes[count] = Keys.hash(head, Records.keyOffset(head, 0), Records.keyLength(head, 0));
+        offsets[count] = scanner.offset();
       }
-      if (Records.type(scanner.head(), 0) == Records.PUT
-          && takeIfLive(scanner.head(), Address.of(usage.id(), scanner.offset()))) {
-        missing--;
+      locator.prefetch(hashes, 0, count);
+      for (int i = 0; i < count; i++) {
+        if (isFull()) {
+          return offsets[i];
+        }
+        takeIfLive(heads[i], hashes[i], Address.of(usage.id(), offsets[i]));
       }
     }
     return DONE;
@@ -100,33 +113,35 @@ public final class Survivors {
     }
   }
 
-  private boolean nextRecord(SegmentScanner scanner, long segmentId) {
+  private boolean nextPut(SegmentScanner scanner, long segmentId) {
     try {
-      return scanner.next();
+      while (scanner.next()) {
+        if (Records.type(scanner.head(), 0) == Records.PUT) {
+          return true;
+        }
+      }
+      return false;
     } catch (CorruptionException e) {
       damage.putIfAbsent(segmentId, e);
       return false;
     }
   }
 
-  private boolean takeIfLive(byte[] head, long address) {
-    long hash = Keys.hash(head, Records.keyOffset(head, 0), Records.keyLength(head, 0));
+  private void takeIfLive(byte[] head, long hash, long address) {
     int size = Records.size(head, 0);
     boolean current = locator.isCurrent(hash, Location.of(address, size));
     if (!current && locator.covers(hash)) {
-      return false;
+      return;
     }
     byte[] key = Records.key(head, 0);
     IndexEntry entry =
         current
             ? new IndexEntry(address, size, Records.expiresAtMillis(head, 0))
             : IndexEntry.decodeIfPresent(index.get(key));
-    if (entry == null || entry.address() != address) {
-      return false;
+    if (entry != null && entry.address() == address) {
+      survivors.add(new Survivor(key, hash, entry));
+      memoryLeft -= key.length + BYTES_PER_SURVIVOR;
     }
-    survivors.add(new Survivor(key, hash, entry));
-    memoryLeft -= key.length + BYTES_PER_SURVIVOR;
-    return true;
   }
 
   // A damaged record stays where it is: its key or expiry may be wrong, and must not enter the

@@ -82,7 +82,7 @@ public interface KeyIndex extends AutoCloseable {
   /** Returns whether updates should wait for the index's own background work. */
   boolean isBacklogged();
 
-  /** Starts clearing out deleted keys in the background, if they have become worth it. */
+  /** Starts a compaction in the background, if cursors or the disk would gain enough by it. */
   void tidy(boolean idle);
 
   /** Clears out all deleted and overwritten entries now. */

@@ -124,6 +124,7 @@ final class RocksView implements KeyIndex.View {
     @Override
     public byte @Nullable [] seekAtOrAfter(byte[] key) {
       long start = startTiming();
+      sweeper.noteSeek();
       iterator.seek(key);
       return arrive(start);
     }
@@ -131,6 +132,7 @@ final class RocksView implements KeyIndex.View {
     @Override
     public byte @Nullable [] seekBefore(byte[] key) {
       long start = startTiming();
+      sweeper.noteSeek();
       iterator.seekForPrev(key);
       byte[] found = arrive(start);
       return Arrays.equals(found, key) ? previous() : found;
