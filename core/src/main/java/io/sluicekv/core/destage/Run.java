@@ -97,10 +97,10 @@ final class Run {
       commit.replace(key, hash, old, entry);
     } else if (old != null) {
       commit.replace(key, hash, old, null);
-      if (!isPut) {
-        // The index needs no tombstone in the log; salvage does, when the index is lost.
-        copy(commit, newest);
-      }
+    }
+    if (!isPut && (old != null || viewLimits.length > 0)) {
+      // The index needs no tombstone in the log. Salvage does, for the old or a viewed version.
+      copy(commit, newest);
     }
     if (viewLimits.length > 0) {
       keepViewedVersions(commit, newest);
