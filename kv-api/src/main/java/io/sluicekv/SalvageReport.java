@@ -24,7 +24,7 @@ public interface SalvageReport {
    */
   List<String> problems();
 
-  /** Returns whether no damage was met, so that the new store holds just what the old one did. */
+  /** Returns whether no problem was met, so that the new store holds just what the old one did. */
   default boolean isComplete() {
     return problems().isEmpty();
   }

@@ -2,11 +2,13 @@ package io.sluicekv.core;
 
 import io.sluicekv.FastTierLostException;
 import io.sluicekv.InvalidArgumentException;
+import io.sluicekv.SalvageReport;
 import io.sluicekv.Store;
 import io.sluicekv.StoreLockedException;
 import io.sluicekv.StoreOptions;
 import io.sluicekv.core.engine.Environment;
 import io.sluicekv.core.options.OptionsFile;
+import io.sluicekv.core.salvage.Salvage;
 import io.sluicekv.core.store.EngineStore;
 import java.nio.file.Path;
 
@@ -40,5 +42,18 @@ public final class Sluice {
    */
   public static StoreOptions readOptions(Path jsonFile) {
     return OptionsFile.read(jsonFile);
+  }
+
+  /**
+   * Writes all that is readable of a damaged store into a new one, even if its key index or state
+   * file is lost. Nothing in the damaged store, its fast tier or its backup logs is changed.
+   *
+   * @param target a missing or empty folder, which holds no store if this fails
+   * @throws InvalidArgumentException if {@code damaged} holds nothing of a store, or {@code target}
+   *     is unsuitable
+   * @throws StoreLockedException if the damaged store is open for writing
+   */
+  public static SalvageReport salvage(Path damaged, Path target) {
+    return Salvage.run(damaged, target, Environment.real());
   }
 }

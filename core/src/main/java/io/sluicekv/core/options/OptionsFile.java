@@ -16,6 +16,7 @@ import io.sluicekv.StoreOptions;
 import io.sluicekv.WritePolicy;
 import io.sluicekv.core.options.OptionParser.Setting;
 import io.sluicekv.internal.Arguments;
+import io.sluicekv.internal.Printable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.AccessDeniedException;
@@ -135,13 +136,7 @@ public final class OptionsFile {
     return "not valid JSON: " + cause.replaceFirst("(?s)(: enable `| \\(for \\w+ starting).*", "");
   }
 
-  // The message quotes the file, and may end up on a terminal.
   private static InvalidArgumentException refusal(String message, @Nullable Throwable cause) {
-    StringBuilder visible = new StringBuilder();
-    for (char c : message.toCharArray()) {
-      boolean hidden = Character.isISOControl(c) || Character.getType(c) == Character.FORMAT;
-      visible.append(hidden ? String.format("\\u%04x", (int) c) : c);
-    }
-    return new InvalidArgumentException(visible.toString(), cause);
+    return new InvalidArgumentException(Printable.text(message), cause);
   }
 }

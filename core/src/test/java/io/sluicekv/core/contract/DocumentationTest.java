@@ -16,7 +16,8 @@ import org.junit.jupiter.api.io.TempDir;
 /** Compiles and runs the examples in the manual, in a JVM whose working folder is a scratch one. */
 class DocumentationTest {
   private static final Path PROJECT = Path.of("..");
-  private static final List<String> PAGES = List.of("docs/api.md", "docs/configuration.md");
+  private static final List<String> PAGES =
+      List.of("docs/api.md", "docs/configuration.md", "docs/salvage.md");
   private static final String PROGRAM =
       """
       import static java.nio.charset.StandardCharsets.UTF_8;
