@@ -5,15 +5,10 @@ import io.sluicekv.DiskFullException;
 import io.sluicekv.StoreException;
 import io.sluicekv.core.journal.BackupRecord.Coverage;
 import io.sluicekv.tier.backup.BackupLog;
-import io.sluicekv.tier.backup.FrameSource;
-import io.sluicekv.tier.backup.LogIdentity;
-import io.sluicekv.tier.dirty.DirtyLog;
-import io.sluicekv.tier.dirty.FrameCursor;
 import io.sluicekv.tier.dirty.FrameRepair;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
-import java.util.function.LongSupplier;
 
 /**
  * The second copies of an open store's dirty log: up to two mirrors, which take every write, and
@@ -29,36 +24,22 @@ import java.util.function.LongSupplier;
 final class Backups {
   private static final System.Logger LOG = System.getLogger(Backups.class.getName());
 
-  /** The dirty log, and what its copies need to know of it. */
-  record Primary(DirtyLog log, long session, boolean persistent, long sizeBytes) {}
-
   private final BackupFolders folders;
   private final BackupSlot[] mirrors;
   private final StateFile stateFile;
   private final Primary primary;
-  private final BackupLog.Sizes sizes;
-  private final LongSupplier random;
+  private final SyncLog syncLog;
   private final Object syncLock = new Object();
-
-  // Used under syncLock.
-  private final FrameSource syncSource;
 
   // Written under both the maintenance lock and syncLock.
   private long releasedSequence;
 
-  Backups(
-      BackupFolders folders,
-      StateFile stateFile,
-      Primary primary,
-      long appliedSequence,
-      LongSupplier random) {
+  Backups(BackupFolders folders, StateFile stateFile, Primary primary, long appliedSequence) {
     this.folders = folders;
     this.mirrors = folders.mirrors.toArray(BackupSlot[]::new);
     this.stateFile = stateFile;
     this.primary = primary;
-    this.sizes = BackupLog.Sizes.forPrimary(primary.sizeBytes());
-    this.random = random;
-    this.syncSource = newSource();
+    this.syncLog = new SyncLog(folders, stateFile, primary);
     this.releasedSequence = appliedSequence;
   }
 
@@ -76,7 +57,7 @@ final class Backups {
     if (needsSyncLog()
         && !stateFile.state().backups().isEmpty()
         && primary.log().lastSequence() > releasedSequence) {
-      fillSyncLog(primary.log().lastSequence());
+      syncLog.fill(releasedSequence, primary.log().lastSequence());
     }
     return records();
   }
@@ -107,7 +88,7 @@ final class Backups {
   void sync(long throughSequence) {
     synchronized (syncLock) {
       forEachMirror(BackupLog::sync);
-      if (needsSyncLog() && fillSyncLog(throughSequence)) {
+      if (needsSyncLog() && syncLog.fill(releasedSequence, throughSequence)) {
         publish();
         folders.sweep(folders.syncLog, records());
       }
@@ -119,7 +100,7 @@ final class Backups {
     synchronized (syncLock) {
       releasedSequence = appliedSequence;
       forEachMirror(log -> log.release(appliedSequence));
-      withSyncLog(log -> log.release(appliedSequence));
+      syncLog.tidy(log -> log.release(appliedSequence));
     }
   }
 
@@ -127,7 +108,9 @@ final class Backups {
   void scrub(long throughSequence) {
     if (folders.mirrors.stream().anyMatch(BackupSlot::hasEveryWrite)) {
       try {
-        newSource().copy(releasedSequence, throughSequence, (first, n, bytes, at, length) -> {});
+        primary
+            .newSource()
+            .copy(releasedSequence, throughSequence, (first, n, bytes, at, length) -> {});
       } catch (CorruptionException e) {
         repair();
       }
@@ -154,7 +137,7 @@ final class Backups {
   void trim() {
     forEachMirror(BackupLog::trim);
     synchronized (syncLock) {
-      withSyncLog(BackupLog::trim);
+      syncLog.tidy(BackupLog::trim);
     }
   }
 
@@ -202,7 +185,7 @@ final class Backups {
       takeOutOfService(mirror, log, e);
       return;
     }
-    log.compact(newSource());
+    log.compact(primary.newSource());
   }
 
   private void rebuild(BackupSlot mirror) {
@@ -235,14 +218,14 @@ final class Backups {
     if (!mirror.isLocked()) {
       folders.claim(mirror, stateFile.storeId(), primary.session(), releasedSequence);
     }
-    long neededBytes = primary.log().usedBytes() + sizes.bufferBytes();
+    long neededBytes = primary.copyBytes();
     if (folders.usableBytes(mirror) < neededBytes) {
       throw new DiskFullException("its device has no room for " + neededBytes + " bytes");
     }
-    BackupLog log = mirror.folder().create(newIdentity(), sizes, releasedSequence);
+    BackupLog log = primary.newCopy(mirror.folder(), releasedSequence);
     mirror.log = log;
     long through = Math.max(releasedSequence, primary.log().lastSequence());
-    log.backfill(newSource(), releasedSequence, through);
+    log.backfill(primary.newSource(), releasedSequence, through);
     return log;
   }
 
@@ -252,9 +235,7 @@ final class Backups {
     }
     mirror.putOnRecord(log, Coverage.EVERY_WRITE);
     if (!needsSyncLog()) {
-      // It will fall behind, and must not vouch for later syncs.
-      folders.syncLog.closeLog();
-      folders.syncLog.record = null;
+      syncLog.abandon();
     }
     publish();
     return true;
@@ -277,42 +258,6 @@ final class Backups {
         && folders.mirrors.stream().noneMatch(BackupSlot::makesSyncsDurable);
   }
 
-  /** Brings the sync log up to date, and returns whether it is a new one. */
-  private boolean fillSyncLog(long throughSequence) {
-    BackupSlot slot = folders.syncLog;
-    BackupLog log = slot.log;
-    boolean isNew = log == null;
-    try {
-      if (log == null) {
-        log = slot.lock().create(newIdentity(), sizes, releasedSequence);
-        slot.log = log;
-      }
-      syncSource.copy(Math.max(log.lastSequence(), releasedSequence), throughSequence, log::append);
-      log.sync();
-    } catch (StoreException e) {
-      // The log on record stays so: it has every write whose sync succeeded.
-      slot.closeLog();
-      folders.sweep(slot, stateFile.state().backups());
-      throw e;
-    }
-    if (isNew) {
-      slot.putOnRecord(log, Coverage.SYNCED_WRITES);
-    }
-    return isNew;
-  }
-
-  private void withSyncLog(Consumer<BackupLog> work) {
-    BackupLog log = folders.syncLog.log;
-    try {
-      if (log != null) {
-        work.accept(log);
-      }
-    } catch (StoreException e) {
-      LOG.log(System.Logger.Level.WARNING, "the next sync starts a new log: " + e.getMessage());
-      folders.syncLog.closeLog();
-    }
-  }
-
   private void forEachMirror(Consumer<BackupLog> work) {
     for (BackupSlot mirror : mirrors) {
       BackupLog log = mirror.log;
@@ -332,20 +277,6 @@ final class Backups {
 
   private List<BackupRecord> records() {
     return folders.all().map(slot -> slot.record).filter(Objects::nonNull).toList();
-  }
-
-  private LogIdentity newIdentity() {
-    return new LogIdentity(stateFile.storeId(), primary.session(), random.getAsLong());
-  }
-
-  private FrameSource newSource() {
-    FrameCursor cursor = primary.log().cursor();
-    return (after, through, sink) ->
-        cursor.visit(
-            after,
-            through,
-            (position, first, count, payload, length) ->
-                sink.accept(first, count, payload, 0, length));
   }
 
   private static void warnDegraded(BackupSlot mirror, Throwable cause) {

@@ -128,9 +128,15 @@ public final class JournalOpener {
     folders.sweepAll(last.backups(), List.of());
     log.discardBeyondEnd(Objects.requireNonNull(recovery.wholeReplay()));
     Journal.mark(stateFile, tier, last.commit(), appliedSequence);
-    Backups.Primary primary =
-        new Backups.Primary(log, last.session(), last.tierPersistent(), placement.sizeBytes());
-    Backups backups = new Backups(folders, stateFile, primary, appliedSequence, random);
+    Primary primary =
+        new Primary(
+            log,
+            stateFile.storeId(),
+            last.session(),
+            last.tierPersistent(),
+            placement.sizeBytes(),
+            random);
+    Backups backups = new Backups(folders, stateFile, primary, appliedSequence);
     stateFile.changeBackups(backups.start());
     folders.sweepAll(stateFile.state().backups(), last.backups());
     return Journal.writable(stateFile, tier, log, backups, appliedSequence, closer);
@@ -166,8 +172,9 @@ public final class JournalOpener {
     tier.write(new LogHeader(session, epoch, appliedSequence, true));
     boolean persists = placement.persists(tier.region());
     DirtyLog log = new DirtyLog(tier.region(), session, appliedSequence, random.getAsLong());
-    Backups.Primary primary = new Backups.Primary(log, session, persists, placement.sizeBytes());
-    Backups backups = new Backups(folders, stateFile, primary, appliedSequence, random);
+    Primary primary =
+        new Primary(log, stateFile.storeId(), session, persists, placement.sizeBytes(), random);
+    Backups backups = new Backups(folders, stateFile, primary, appliedSequence);
     stateFile.change(
         new StoreState(
             Status.OPEN,
