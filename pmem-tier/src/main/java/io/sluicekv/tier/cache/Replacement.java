@@ -12,6 +12,12 @@ final class Replacement {
   private static final int MAX_READS = 3;
   private static final int BURST_BLOCKS = 32;
 
+  // When more than one admission in eight is of a block that just left the queue, the working set
+  // has
+  // moved and the queue is too short for it. The clock then evicts instead, and the queue grows.
+  private static final int REGRET_WEIGHT = 8;
+  private static final int PATIENCE = 32;
+
   private static final byte EMPTY = 0;
   private static final byte PROBATION = 1;
   private static final byte PROVEN = 2;
@@ -26,6 +32,7 @@ final class Replacement {
   private int onProbation;
   private int size;
   private int hand;
+  private int regret;
 
   Replacement(int slots) {
     states = new byte[slots];
@@ -73,6 +80,15 @@ final class Replacement {
     }
   }
 
+  boolean isProven(int slot) {
+    return state(slot) == PROVEN;
+  }
+
+  /** Notes an admission, and whether its block had lately left from the end of the queue. */
+  void noteAdmission(boolean leftTooSoon) {
+    regret = Math.max(0, Math.min(4 * PATIENCE, regret + (leftTooSoon ? REGRET_WEIGHT : 0) - 1));
+  }
+
   void remove(int slot) {
     size--;
     if (state(slot) == PROBATION) {
@@ -83,7 +99,8 @@ final class Replacement {
 
   /** Returns the slot to empty next, which the caller then removes, or -1 if none holds a block. */
   int victim() {
-    while (onProbation > size / PROBATION_SHARE) {
+    while (onProbation > size / PROBATION_SHARE
+        && (regret < PATIENCE || onProbation > size * 3L / 4)) {
       int slot = queue[head];
       head = (head + 1) % queue.length;
       queued--;
@@ -98,15 +115,21 @@ final class Replacement {
     }
     // Readers raise counts during the sweep, so it stops sparing after enough rounds.
     for (long swept = 0; size > 0; swept++) {
-      hand = (hand + 1) % states.length;
       if (state(hand) == PROVEN) {
         if (reads[hand] <= 0 || swept > (long) MAX_READS * states.length) {
-          return hand;
+          return passHand();
         }
         reads[hand]--;
       }
+      passHand();
     }
     return -1;
+  }
+
+  private int passHand() {
+    int passed = hand;
+    hand = (hand + 1) % states.length;
+    return passed;
   }
 
   private int state(int slot) {

@@ -72,7 +72,7 @@ final class Slots {
       if (slot < 0) {
         return -1;
       }
-      evicted.add(empty(slot));
+      evict(slot);
     }
     writers[layout.extentOf(slot)]++;
     return slot;
@@ -84,7 +84,9 @@ final class Slots {
     if (!owned.get(extent)) {
       notifyAll();
     } else if (stored && index.find(block) < 0) {
-      boolean wantedAgain = evicted.remove(block);
+      boolean leftTooSoon = evicted.remove(block);
+      boolean wantedAgain = leftTooSoon || evicted.remove(~block);
+      replacement.noteAdmission(leftTooSoon);
       fill(slot, block, proven || wantedAgain, false);
       if (wantedAgain) {
         ghostHits.incrementAndGet();
@@ -137,7 +139,7 @@ final class Slots {
     free.clear(layout.firstSlotOf(extent), layout.firstSlotOf(extent + 1));
     for (int slot = layout.firstSlotOf(extent); blocks[extent] > 0; slot++) {
       if (replacement.holds(slot)) {
-        evicted.add(empty(slot));
+        evict(slot);
       }
     }
     boolean interrupted = false;
@@ -180,6 +182,11 @@ final class Slots {
     index.add(slot, block, unchecked);
     replacement.add(slot, proven);
     blocks[layout.extentOf(slot)]++;
+  }
+
+  // The ghost of a block that had proved itself is the complement of its number.
+  private void evict(int slot) {
+    evicted.add(replacement.isProven(slot) ? ~empty(slot) : empty(slot));
   }
 
   private long empty(int slot) {
