@@ -1,6 +1,7 @@
 package io.sluicekv.bench;
 
 import io.sluicekv.bench.compare.CompareCommand;
+import io.sluicekv.bench.nhc.NhcCommand;
 import io.sluicekv.bench.reliability.ReliabilityCommand;
 import io.sluicekv.bench.simulate.SimulateCommand;
 import io.sluicekv.bench.zippydb.ZippyDbCommand;
@@ -14,6 +15,7 @@ import picocli.CommandLine.Command;
     mixinStandardHelpOptions = true,
     synopsisSubcommandLabel = "BENCHMARK",
     subcommands = {
+      NhcCommand.class,
       SimulateCommand.class,
       ReliabilityCommand.class,
       CompareCommand.class,

@@ -2,7 +2,6 @@ package io.sluicekv.bench.emulate;
 
 import java.util.Arrays;
 import java.util.concurrent.atomic.LongAdder;
-import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,7 +44,7 @@ public final class EmulatedDevice {
     bytesRead.add(bytes);
     DeviceProfile speed = profile;
     if (speed != null) {
-      waitUntil(transfer(bytes, speed.readBytesPerSecond()) + speed.latencyNanos());
+      Waiting.until(transfer(bytes, speed.readBytesPerSecond()) + speed.latencyNanos());
     }
   }
 
@@ -53,7 +52,7 @@ public final class EmulatedDevice {
     bytesWritten.add(bytes);
     DeviceProfile speed = profile;
     for (int left = bytes; speed != null && left > 0; left -= LARGEST_WRITE_BYTES) {
-      waitUntil(buffer(Math.min(left, LARGEST_WRITE_BYTES), speed));
+      Waiting.until(buffer(Math.min(left, LARGEST_WRITE_BYTES), speed));
     }
   }
 
@@ -62,7 +61,7 @@ public final class EmulatedDevice {
     synchronized (this) {
       drainedNanos = writeDoneNanos[newestWrite];
     }
-    waitUntil(drainedNanos);
+    Waiting.until(drainedNanos);
   }
 
   /** Queues a write, and returns when the buffer has room for it. */
@@ -79,11 +78,5 @@ public final class EmulatedDevice {
     long start = busyUntilNanos - now > 0 ? busyUntilNanos : now;
     busyUntilNanos = start + Math.round(bytes * 1e9 / bytesPerSecond);
     return busyUntilNanos;
-  }
-
-  private static void waitUntil(long deadlineNanos) {
-    for (long left; (left = deadlineNanos - System.nanoTime()) > 0; ) {
-      LockSupport.parkNanos(left);
-    }
   }
 }

@@ -77,7 +77,7 @@ public final class SimulateCommand implements Callable<Integer> {
     if (choices.isEmpty() || sizes.isEmpty()) {
       throw new IllegalArgumentException("--policy and --cache each need at least one value");
     }
-    Path page = html != null ? html : defaultPage();
+    Path page = html != null ? html : OutputFiles.pageBeside(json, "sluice-simulate.html");
     for (Path output : json == null ? List.of(page) : List.of(json, page)) {
       trace.requireOtherThan(output);
       OutputFiles.prepare(output);
@@ -123,12 +123,5 @@ public final class SimulateCommand implements Callable<Integer> {
               + "'");
     }
     return percent / 100;
-  }
-
-  private Path defaultPage() {
-    if (json == null || json.startsWith("/dev") || json.startsWith("/proc")) {
-      return Path.of("sluice-simulate.html");
-    }
-    return Path.of(json.toString().replaceFirst("(?i)\\.json$", "") + ".html");
   }
 }

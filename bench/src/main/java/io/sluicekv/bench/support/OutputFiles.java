@@ -9,6 +9,14 @@ import org.jspecify.annotations.Nullable;
 public final class OutputFiles {
   private OutputFiles() {}
 
+  /** Returns the place for a report: beside the JSON file if there is one, else {@code name}. */
+  public static Path pageBeside(@Nullable Path json, String name) {
+    if (json == null || json.startsWith("/dev") || json.startsWith("/proc")) {
+      return Path.of(name);
+    }
+    return Path.of(json.toString().replaceFirst("(?i)\\.json$", "") + ".html");
+  }
+
   /** Creates the folder of {@code file} and checks that it can be written. Null is no output. */
   public static void prepare(@Nullable Path file) throws IOException {
     if (file == null) {

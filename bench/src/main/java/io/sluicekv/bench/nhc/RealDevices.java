@@ -1,0 +1,89 @@
+package io.sluicekv.bench.nhc;
+
+import static io.sluicekv.bench.nhc.Findings.count;
+import static io.sluicekv.bench.nhc.Findings.label;
+import static io.sluicekv.bench.nhc.Findings.percent;
+
+import io.sluicekv.FastTierOptions;
+import io.sluicekv.SchedulerMode;
+import io.sluicekv.Store;
+import io.sluicekv.StoreOptions;
+import io.sluicekv.bench.support.TextTable;
+import io.sluicekv.core.Sluice;
+import io.sluicekv.core.engine.Environment;
+import io.sluicekv.core.store.EngineStore;
+import io.sluicekv.core.tiering.TieringSetup;
+import io.sluicekv.tier.io.LocalDisk;
+import io.sluicekv.tier.nhc.Scheduler.Algorithm;
+import java.nio.file.Path;
+import java.util.List;
+
+/**
+ * What NHC costs where it has nothing to gain: on this machine's own devices, with none emulated.
+ */
+record RealDevices(Path folder, double seconds, Findings findings) {
+  private static final Dataset DATA = new Dataset(4096, 1000);
+  private static final double TURN_SECONDS = 0.05;
+
+  record Row(boolean directIo, int clients, double classic, double nhc) {}
+
+  void run() throws InterruptedException {
+    int cores = Runtime.getRuntime().availableProcessors();
+    List<Row> rows =
+        List.of(compare(false, cores), compare(false, 4 * cores), compare(true, 4 * cores));
+    TextTable table = new TextTable("Value log", "Clients", "Classic", "NHC", "NHC/classic");
+    for (Row row : rows) {
+      table.row(
+          row.directIo() ? "direct I/O" : "page cache",
+          row.clients(),
+          count(row.classic()),
+          count(row.nhc()),
+          percent(row.nhc() / row.classic()));
+    }
+    findings.add(
+        "realDevices",
+        rows,
+        "On this machine's devices, at 95% hits (not emulated)",
+        "Reads a second. Two stores take turns of 50 ms, so that both meet the same noise.",
+        table);
+  }
+
+  private Row compare(boolean directIo, int count) throws InterruptedException {
+    double[] rates = new double[2];
+    try (Store classic = open(SchedulerMode.CLASSIC, directIo);
+        Store nhc = open(SchedulerMode.NHC, directIo);
+        Clients ofClassic = new Clients(classic, DATA, Clients.Mix.READS_95);
+        Clients ofNhc = new Clients(nhc, DATA, Clients.Mix.READS_95)) {
+      int rounds = (int) Math.max(1, 1.5 * seconds / TURN_SECONDS);
+      for (int turn = -rounds / 2; turn < 2 * rounds; turn++) {
+        // Classic, NHC, NHC, classic: neither always follows the other.
+        int side = (turn + 1) >> 1 & 1;
+        Clients clients = side == 0 ? ofClassic : ofNhc;
+        clients.setActive(count);
+        double rate = clients.watch(TURN_SECONDS).opsPerSecond();
+        clients.setActive(0);
+        rates[side] += turn < 0 ? 0 : rate / rounds;
+      }
+    }
+    LocalDisk.INSTANCE.deleteTree(folder);
+    return new Row(directIo, count, rates[0], rates[1]);
+  }
+
+  private Store open(SchedulerMode mode, boolean directIo) {
+    Path own = folder.resolve(label(mode));
+    StoreOptions options =
+        StoreOptions.builder()
+            .fastTier(FastTierOptions.at(own.resolve("tier")).withSize(2 * DATA.hotBytes()))
+            .schedulerMode(mode)
+            .directIo(directIo)
+            .build();
+    try (Store loading = Sluice.open(own.resolve("store"))) {
+      DATA.load(loading);
+    }
+    Environment withoutDram =
+        Environment.real().withTiering(new TieringSetup(Algorithm.STEERING, false));
+    Store store = EngineStore.open(own.resolve("store"), options, withoutDram);
+    DATA.warm(store);
+    return store;
+  }
+}

@@ -1,0 +1,130 @@
+package io.sluicekv.bench.nhc;
+
+import io.sluicekv.Backend;
+import io.sluicekv.FastTierOptions;
+import io.sluicekv.SchedulerTarget;
+import io.sluicekv.Store;
+import io.sluicekv.StoreOptions;
+import io.sluicekv.WritePolicy;
+import io.sluicekv.bench.emulate.EmulatedDisk;
+import io.sluicekv.bench.emulate.Hierarchy;
+import io.sluicekv.core.Sluice;
+import io.sluicekv.core.tiering.TieringSetup;
+import io.sluicekv.tier.nhc.Scheduler.Algorithm;
+import java.nio.file.Path;
+
+/** One loaded store, opened again and again on emulated devices with a fresh, warm fast tier. */
+final class Rig {
+  /** A value, its key and its header come to this, which is what each read takes from a device. */
+  static final int READ_BYTES = 4096;
+
+  private static final Dataset DATA = new Dataset(4096, READ_BYTES - 32);
+
+  /** What a run varies besides its devices and its load. */
+  record Variant(Algorithm algorithm, SchedulerTarget target, WritePolicy policy, Clients.Mix mix) {
+    static Variant of(Algorithm algorithm) {
+      return new Variant(
+          algorithm, SchedulerTarget.THROUGHPUT, WritePolicy.WRITE_BACK, Clients.Mix.READS_95);
+    }
+
+    Variant with(SchedulerTarget other) {
+      return new Variant(algorithm, other, policy, mix);
+    }
+
+    Variant with(WritePolicy otherPolicy, Clients.Mix otherMix) {
+      return new Variant(algorithm, target, otherPolicy, otherMix);
+    }
+  }
+
+  interface Script<T> {
+    T play(Clients clients) throws InterruptedException;
+  }
+
+  private final Path store;
+  private final Path tier;
+  private final double seconds;
+  private boolean pristine;
+
+  /** A steady figure will be measured over {@code seconds}. */
+  Rig(Path folder, double seconds) {
+    this.store = folder.resolve("store");
+    this.tier = folder.resolve("tier");
+    this.seconds = seconds;
+  }
+
+  /** Returns the reads a second that both devices can serve together. */
+  static double combined(Hierarchy hierarchy) {
+    return hierarchy.fast().readsPerSecond(READ_BYTES)
+        + hierarchy.capacity().readsPerSecond(READ_BYTES);
+  }
+
+  /** Returns half the clients that fill the fast device: the paper's Load-0.5. */
+  static int lightClients(Hierarchy hierarchy) {
+    return (int) Math.max(1, hierarchy.fast().readsToSaturate(READ_BYTES) / 2);
+  }
+
+  /** Returns enough clients to fill both devices and keep a queue at each. */
+  static int saturatingClients(Hierarchy hierarchy) {
+    double both =
+        hierarchy.fast().readsToSaturate(READ_BYTES)
+            + hierarchy.capacity().readsToSaturate(READ_BYTES);
+    return 32 + (int) (1.25 * both);
+  }
+
+  /** Returns what a fixed number of clients achieve once the scheduler has had time to settle. */
+  Clients.Figures steady(Hierarchy hierarchy, Variant variant, int count)
+      throws InterruptedException {
+    return run(
+        hierarchy,
+        variant,
+        clients -> {
+          clients.setActive(count);
+          if (variant.mix().writePercent() > 0) {
+            // The dirty log has to fill and be destaged before there is anything steady to see.
+            clients.watch(2 * seconds);
+            return clients.watch(2 * seconds);
+          }
+          clients.watch(count > lightClients(hierarchy) ? seconds * 2 / 3 : seconds / 6);
+          return clients.watch(seconds);
+        });
+  }
+
+  /** Gets the engine compiled, so that the first figure is not the worst. */
+  void warmUp(Hierarchy hierarchy) throws InterruptedException {
+    steady(hierarchy, Variant.of(Algorithm.STEERING), saturatingClients(hierarchy));
+  }
+
+  <T> T run(Hierarchy hierarchy, Variant variant, Script<T> script) throws InterruptedException {
+    EmulatedDisk disk = new EmulatedDisk(tier);
+    disk.deleteTree(tier);
+    if (!pristine) {
+      disk.deleteTree(store);
+      try (Store loading = Sluice.open(store)) {
+        DATA.load(loading);
+      }
+    }
+    // Writes scatter the working set, which would tell against whatever ran next.
+    pristine = variant.mix().writePercent() == 0;
+    // Writes need room for a dirty log beside the working set.
+    long tierBytes = DATA.hotBytes() * (variant.mix().writePercent() > 0 ? 6 : 3) / 2;
+    StoreOptions options =
+        StoreOptions.builder()
+            .fastTier(
+                FastTierOptions.at(tier)
+                    .withSize(tierBytes)
+                    .withBackend(Backend.MAPPED)
+                    .withWritePolicy(variant.policy()))
+            .schedulerTarget(variant.target())
+            .build();
+    try (Store open = disk.openStore(store, options, new TieringSetup(variant.algorithm(), false));
+        Clients clients = new Clients(open, DATA, variant.mix())) {
+      DATA.warm(open);
+      disk.emulate(hierarchy);
+      try {
+        return script.play(clients);
+      } finally {
+        disk.emulate(null);
+      }
+    }
+  }
+}
