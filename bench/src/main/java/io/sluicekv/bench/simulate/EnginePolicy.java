@@ -13,6 +13,7 @@ import io.sluicekv.tier.cache.BlockCache;
 import io.sluicekv.tier.cache.SharedExtents;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 
@@ -29,9 +30,11 @@ final class EnginePolicy implements Policy {
   private static final byte[] PAGE = new byte[PAGE_BYTES];
   private static final int NOT_DIRTY = -1;
 
+  // Keyed by block here: addresses that are all multiples of a page would collide in its table.
   private final DramCache dram = new DramCache();
   private final ReadCost cost = new ReadCost(true);
   private final Long2IntOpenHashMap readsWhileDirty = new Long2IntOpenHashMap();
+  private final LongArrayList overwrittenInDram = new LongArrayList();
   private final IntArrayList logExtents = new IntArrayList();
   private final byte[] probe = new byte[1];
   private final BlockCache blocks;
@@ -78,12 +81,12 @@ final class EnginePolicy implements Policy {
       return Found.NONVOLATILE;
     }
     long address = addresses.of(page);
-    if (dram.get(address) != null) {
+    if (dram.get(address / PAGE_BYTES) != null) {
       return Found.DRAM;
     }
     boolean inBlockCache = blocks.touch(address, PAGE_BYTES);
     if (cost.admits(inBlockCache ? FAST_TIER_READ_NANOS : FLASH_READ_NANOS, PAGE_BYTES)) {
-      dram.put(address, PAGE);
+      dram.put(address / PAGE_BYTES, PAGE);
     }
     if (inBlockCache) {
       return Found.NONVOLATILE;
@@ -96,8 +99,7 @@ final class EnginePolicy implements Policy {
 
   @Override
   public Found write(long page) {
-    Found found =
-        readsWhileDirty.containsKey(page) ? Found.NONVOLATILE : findClean(addresses.of(page));
+
     if (logPages % extentPages == 0) {
       int extent = extents.acquire();
       if (extent < 0) {
@@ -107,7 +109,13 @@ final class EnginePolicy implements Policy {
       logExtents.add(extent);
     }
     logPages++;
-    readsWhileDirty.put(page, 0);
+    Found found =
+        readsWhileDirty.put(page, 0) != NOT_DIRTY
+            ? Found.NONVOLATILE
+            : findClean(addresses.of(page));
+    if (found == Found.DRAM) {
+      overwrittenInDram.add(addresses.of(page) / PAGE_BYTES);
+    }
     if (fill() >= pressure.destageAt()) {
       destage();
     }
@@ -116,19 +124,21 @@ final class EnginePolicy implements Policy {
 
   private void destage() {
     long[] pages = readsWhileDirty.keySet().toLongArray();
+
     Arrays.sort(pages);
     tally.appendToLog(pages.length);
     pressure.destaged(fill(), 0, extentPages * PAGE_BYTES);
     extents.afterDestaging(pages, logBytes());
     Handover handover = dram.handover(tally.diskReads() > 0);
     for (long page : pages) {
-      dram.move(addresses.of(page), Address.NONE);
       long address = addresses.move(page);
       boolean readHot = readsWhileDirty.get(page) >= Generation.HOT_READS;
       if (cost.readsAreSlow() && handover.takes(readHot, PAGE_BYTES)) {
-        dram.put(address, PAGE);
+        dram.put(address / PAGE_BYTES, PAGE);
       }
     }
+    overwrittenInDram.forEach(block -> dram.move(block, Address.NONE));
+    overwrittenInDram.clear();
     readsWhileDirty.clear();
     logExtents.forEach(extents::release);
     logExtents.clear();
@@ -145,7 +155,7 @@ final class EnginePolicy implements Policy {
 
   /** Looks without counting a use. */
   private Found findClean(long address) {
-    if (dram.contains(address)) {
+    if (dram.contains(address / PAGE_BYTES)) {
       return Found.DRAM;
     }
     return blocks.read(address, probe, 0, 1) ? Found.NONVOLATILE : Found.NOWHERE;
