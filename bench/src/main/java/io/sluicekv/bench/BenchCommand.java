@@ -3,6 +3,7 @@ package io.sluicekv.bench;
 import io.sluicekv.bench.compare.CompareCommand;
 import io.sluicekv.bench.nhc.NhcCommand;
 import io.sluicekv.bench.reliability.ReliabilityCommand;
+import io.sluicekv.bench.replay.ReplayCommand;
 import io.sluicekv.bench.simulate.SimulateCommand;
 import io.sluicekv.bench.zippydb.ZippyDbCommand;
 import picocli.CommandLine;
@@ -17,6 +18,7 @@ import picocli.CommandLine.Command;
     subcommands = {
       NhcCommand.class,
       SimulateCommand.class,
+      ReplayCommand.class,
       ReliabilityCommand.class,
       CompareCommand.class,
       ZippyDbCommand.class,
