@@ -31,6 +31,7 @@ import io.sluicekv.core.valuelog.ValueLog;
 import io.sluicekv.core.write.Appender;
 import io.sluicekv.core.write.Pressure;
 import io.sluicekv.core.write.Writer;
+import io.sluicekv.tier.io.SyncFailedException;
 import java.nio.file.Path;
 
 /**
@@ -199,7 +200,12 @@ public final class Engine implements AutoCloseable {
     calls.run(
         () -> {
           health.checkWritable();
-          maintenance.compact();
+          try {
+            maintenance.compact();
+          } catch (SyncFailedException e) {
+            health.fail(e);
+            throw e;
+          }
           index.compact();
         });
   }

@@ -1,6 +1,7 @@
 package io.sluicekv.core.index;
 
 import io.sluicekv.core.state.View;
+import io.sluicekv.tier.io.LocalDisk;
 import java.nio.file.Path;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -29,6 +30,10 @@ public final class RocksKeyIndex implements KeyIndex {
 
   public static KeyIndex open(Path folder, Mode mode, long cacheBytes) {
     RocksLibrary.load();
+    if (mode == Mode.READ_WRITE) {
+      // What a killed commit left.
+      LocalDisk.INSTANCE.delete(folder.resolve(RocksUpdate.FILE));
+    }
     RocksSettings settings = new RocksSettings(mode == Mode.CREATE, cacheBytes);
     try {
       RocksDB db =

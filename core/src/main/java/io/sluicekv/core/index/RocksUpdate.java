@@ -18,6 +18,8 @@ import org.rocksdb.SstFileWriter;
 
 /** One update of the index: a sorted file that is written, synced and then ingested. */
 final class RocksUpdate implements KeyIndex.Update {
+  static final String FILE = "update.pending";
+
   private final Path folder;
   private final Path file;
   private final RocksDB db;
@@ -32,7 +34,7 @@ final class RocksUpdate implements KeyIndex.Update {
 
   RocksUpdate(Path folder, RocksDB db, Options options, Runnable onCommit) {
     this.folder = folder;
-    this.file = folder.resolve("update.pending");
+    this.file = folder.resolve(FILE);
     this.db = db;
     this.onCommit = onCommit;
     this.writer = new SstFileWriter(environment, options);

@@ -8,6 +8,7 @@ import io.sluicekv.tier.io.DiskFile;
 import io.sluicekv.tier.io.FileHeader;
 import io.sluicekv.tier.io.LittleEndian;
 import io.sluicekv.tier.io.SyncFailedException;
+import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.List;
@@ -72,8 +73,7 @@ public final class StateFile implements AutoCloseable {
                 && length <= SLOT_BYTES
                 && LittleEndian.getInt(bytes, 0) == Checksums.crc(bytes, 4, length - 4);
         if (whole && (newest == null || counter > newest.counter)) {
-          StoreState state =
-              StoreState.decode(LittleEndian.wrap(bytes).position(SLOT_HEADER_BYTES));
+          StoreState state = decodeSlot(file, slot, bytes);
           newest = new StateFile(file, storeId, state, counter);
         }
       }
@@ -147,6 +147,15 @@ public final class StateFile implements AutoCloseable {
   @Override
   public void close() {
     file.close();
+  }
+
+  private static StoreState decodeSlot(DiskFile file, int slot, byte[] bytes) {
+    try {
+      return StoreState.decode(LittleEndian.wrap(bytes).position(SLOT_HEADER_BYTES));
+    } catch (BufferUnderflowException | IndexOutOfBoundsException e) {
+      throw new CorruptionException(
+          file.path() + " is damaged at offset " + slotOffset(slot) + ": it holds no state", e);
+    }
   }
 
   private static int slotOffset(long counter) {

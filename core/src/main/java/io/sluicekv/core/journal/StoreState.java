@@ -5,6 +5,7 @@ import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 
 /**
  * What a store's folder remembers about its last run.
@@ -76,7 +77,7 @@ public record StoreState(
   }
 
   private static String getText(ByteBuffer in) {
-    byte[] bytes = new byte[in.getInt()];
+    byte[] bytes = new byte[Objects.checkIndex(in.getInt(), in.remaining())];
     in.get(bytes);
     return new String(bytes, StandardCharsets.UTF_8);
   }

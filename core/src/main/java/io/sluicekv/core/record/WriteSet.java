@@ -41,6 +41,14 @@ public final class WriteSet implements Bytes {
     return add(Records.DELETE_RANGE, span.start(), span.end(), Records.NEVER_EXPIRES);
   }
 
+  /** Leaves the thread's {@link Scratch} array, for records that may outlive the call. */
+  public WriteSet detach() {
+    if (bytes.length <= Scratch.MAX_BYTES) {
+      bytes = Arrays.copyOf(bytes, length);
+    }
+    return this;
+  }
+
   public byte[] bytes() {
     return bytes;
   }

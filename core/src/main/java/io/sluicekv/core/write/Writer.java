@@ -60,7 +60,7 @@ public final class Writer {
       }
       long sequence =
           writes.length() > journal.maxPayloadBytes()
-              ? maintenance.writeAround(writes, condition)
+              ? maintenance.writeAround(writes.detach(), condition)
               : append(writes, condition);
       if (sequence == Appender.REFUSED) {
         return false;

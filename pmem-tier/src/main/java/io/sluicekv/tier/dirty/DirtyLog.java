@@ -74,7 +74,7 @@ public final class DirtyLog implements Bytes {
       ExtentPool pool, long firstSequence, int count, byte[] payload, int length, int payloadCrc) {
     int size = Frame.sizeOf(length);
     Extent extent = tail;
-    if (extent == null || extent.end + size > extent.memory.size()) {
+    if (extent == null || !extent.takes(firstSequence, size)) {
       extent = beginExtent(pool, firstSequence);
       if (extent == null) {
         return NO_ROOM;

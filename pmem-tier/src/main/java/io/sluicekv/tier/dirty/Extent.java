@@ -66,6 +66,11 @@ final class Extent {
     return found;
   }
 
+  /** One that a failed append left empty is no place for a later sequence number to begin. */
+  boolean takes(long sequence, int frameBytes) {
+    return end + frameBytes <= memory.size() && (end > FIRST_FRAME || sequence == firstSequence);
+  }
+
   /** Durably takes this extent out of the log. */
   void erase() {
     memory.put(0, new byte[HEADER_BYTES], 0, HEADER_BYTES);

@@ -68,10 +68,23 @@ public interface Disk {
   default void createFolders(Path folder) {
     Path absolute = folder.toAbsolutePath();
     Path parent = absolute.getParent();
-    if (parent != null && !exists(absolute)) {
+    if (parent == null) {
+      return;
+    }
+    if (!exists(absolute)) {
       createFolders(parent);
       createFolder(absolute);
       syncFolder(parent);
+      return;
+    }
+    try {
+      // An earlier call may have made this folder, and been killed before its sync.
+      syncFolder(parent);
+    } catch (StoreException e) {
+      // The parent of a folder that was given to us need not be readable, nor take syncs.
+      if (e instanceof SyncFailedException && !e.toString().contains("Invalid argument")) {
+        throw e;
+      }
     }
   }
 
