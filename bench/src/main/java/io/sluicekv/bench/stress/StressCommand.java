@@ -1,0 +1,159 @@
+package io.sluicekv.bench.stress;
+
+import io.sluicekv.Durability;
+import io.sluicekv.bench.stress.Ordeal.Ending;
+import io.sluicekv.bench.support.Json;
+import io.sluicekv.bench.support.OutputFiles;
+import io.sluicekv.bench.support.TextTable;
+import io.sluicekv.tier.region.Regions;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.Random;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
+
+/** {@code sluice bench stress}. */
+@Command(
+    name = "stress",
+    description = "Crash a writing process again and again, and check the store after each crash.",
+    footer = "%nCuts and fills need root. They touch only an ext4 image that the command makes.",
+    sortOptions = false,
+    showDefaultValues = true,
+    mixinStandardHelpOptions = true)
+public final class StressCommand implements Callable<Integer> {
+  record Report(long seed, List<Ordeal.Result> results, List<String> librariesLeft) {}
+
+  @Spec private CommandSpec spec;
+
+  @Option(names = "--kills", paramLabel = "N", description = "Times to kill -9, in all.")
+  private int kills = 40;
+
+  @Option(names = "--cuts", paramLabel = "N", description = "Times to cut the power, in all.")
+  private int cuts;
+
+  @Option(names = "--fills", paramLabel = "N", description = "Times to fill the disk, in all.")
+  private int fills;
+
+  @Option(
+      names = "--tier",
+      paramLabel = "KIND",
+      split = ",",
+      converter = Setup.Converter.class,
+      description = {
+        "Fast tiers to try, each in both durability modes: none, mapped, llpl, or backup for one"
+            + " that keeps being lost and has a backup log. By default all that can run here."
+      })
+  private @Nullable List<Setup> tiers;
+
+  @Option(names = "--seed", paramLabel = "N", description = "Decides the writes and the crashes.")
+  private long seed = 1;
+
+  @Option(names = "--dir", paramLabel = "DIR", description = "Where to make the scratch folder.")
+  private Path parent = Path.of(System.getProperty("java.io.tmpdir"));
+
+  @Option(names = "--json", paramLabel = "FILE", description = "Also write the results as JSON.")
+  private @Nullable Path json;
+
+  @Override
+  public Integer call() throws IOException {
+    List<Setup> setups = checkedSetups();
+    OutputFiles.prepare(json);
+    Report report;
+    try (Workshop workshop = new Workshop(parent)) {
+      if (cuts + fills > 0) {
+        workshop.mountDisk();
+      }
+      report = new Report(seed, runAll(workshop, setups), workshop.librariesLeft());
+    }
+    print(report);
+    if (json != null) {
+      Json.write(json, report);
+    }
+    return 0;
+  }
+
+  private List<Setup> checkedSetups() {
+    if (kills < 0 || cuts < 0 || fills < 0 || Math.max(kills, Math.max(cuts, fills)) == 0) {
+      throw badInput("--kills, --cuts and --fills cannot be negative, nor all 0");
+    }
+    if ((cuts > 0 || fills > 0) && !"root".equals(System.getProperty("user.name"))) {
+      throw badInput("--cuts and --fills mount a disk image, which needs root");
+    }
+    if (tiers == null) {
+      return Stream.of(Setup.values())
+          .filter(setup -> setup != Setup.LLPL || Regions.llplAvailable())
+          .toList();
+    }
+    if (tiers.contains(Setup.LLPL) && !Regions.llplAvailable()) {
+      throw badInput("--tier llpl needs PMDK: install libpmemobj1 and libpmempool1");
+    }
+    return tiers.stream().distinct().toList();
+  }
+
+  private List<Ordeal.Result> runAll(Workshop workshop, List<Setup> setups) throws IOException {
+    List<Ordeal.Result> results = new ArrayList<>();
+    Random random = new Random(seed);
+    int stores = setups.size() * Durability.values().length;
+    for (Setup setup : setups) {
+      for (Durability mode : Durability.values()) {
+        List<Ending> endings = shareOf(results.size(), stores);
+        Collections.shuffle(endings, random);
+        String name = (setup + ", " + mode).toLowerCase(Locale.ROOT);
+        spec.commandLine().getErr().printf("tier %s: %d crashes%n", name, endings.size()).flush();
+        try {
+          results.add(new Ordeal(workshop, setup, mode, random.nextLong()).run(endings));
+        } catch (IllegalStateException e) {
+          throw new IllegalStateException(
+              "FAULT with tier " + name + " and seed " + seed + ": " + e.getMessage(), e);
+        }
+      }
+    }
+    return results;
+  }
+
+  private List<Ending> shareOf(int store, int stores) {
+    List<Ending> endings = new ArrayList<>();
+    for (Ending ending : Ending.values()) {
+      int total = ending == Ending.KILL ? kills : ending == Ending.POWER_CUT ? cuts : fills;
+      endings.addAll(
+          Collections.nCopies(total / stores + (store < total % stores ? 1 : 0), ending));
+    }
+    return endings;
+  }
+
+  private void print(Report report) {
+    TextTable table =
+        new TextTable("Tier", "Mode", "Kills", "Cuts", "Fills", "Writes", "Unsynced, lost in cuts");
+    for (Ordeal.Result result : report.results) {
+      table.row(
+          result.setup(),
+          result.durability().name().toLowerCase(Locale.ROOT),
+          result.kills(),
+          result.cuts(),
+          result.fills(),
+          result.writes(),
+          result.writesLostInCuts());
+    }
+    PrintWriter out = spec.commandLine().getOut();
+    out.println(table);
+    out.println(
+        "After every crash the store held a prefix of the writes, with all it had promised.");
+    out.println("Native libraries left in the temporary folder: " + report.librariesLeft);
+    out.flush();
+  }
+
+  private ParameterException badInput(String message) {
+    return new ParameterException(spec.commandLine(), message);
+  }
+}
