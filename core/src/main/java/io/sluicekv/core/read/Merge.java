@@ -47,6 +47,10 @@ final class Merge {
   private int dirtyTombstones;
   private boolean includesExpired;
 
+  // Set from the span's start until the first key that exists, or a seek.
+  private HeadStarts.@Nullable Run headStart;
+  private long stepsPastHeadStart;
+
   Merge(Reader reader, View view, KeySpan span, boolean reverse) {
     this.reader = reader;
     this.span = span;
@@ -62,7 +66,8 @@ final class Merge {
     this.sources = Arrays.copyOf(layers, layers.length + 1, Source[].class);
     this.sources[layers.length] = index;
     this.onKey = new boolean[sources.length];
-    this.pendingSeek = reverse ? span.end() : span.start();
+    this.headStart = reverse ? null : reader.headStarts.find(view, span.start());
+    this.pendingSeek = reverse ? span.end() : headStart == null ? span.start() : headStart.end();
   }
 
   /**
@@ -72,6 +77,7 @@ final class Merge {
     byte[] bound = reverse ? Keys.successor(target) : target;
     byte[] edge = reverse ? span.end() : span.start();
     pendingSeek = compare(bound, edge) < 0 ? edge : bound;
+    headStart = null;
   }
 
   void includeExpired() {
@@ -95,10 +101,16 @@ final class Merge {
             ? Arrays.compareUnsigned(least, span.start()) < 0
             : Arrays.compareUnsigned(least, span.end()) >= 0)) {
       Arrays.fill(onKey, false);
+      endHeadStart(span.end());
       return Step.END;
     }
     key = least;
-    return resolve(least) && (includesExpired || !Expiry.hasPassed(expiresAtMillis, reader.clock()))
+    if (!resolve(least)) {
+      stepsPastHeadStart++;
+      return Step.SKIPPED;
+    }
+    endHeadStart(least);
+    return includesExpired || !Expiry.hasPassed(expiresAtMillis, reader.clock())
         ? Step.ENTRY
         : Step.SKIPPED;
   }
@@ -132,6 +144,13 @@ final class Merge {
 
   void close() {
     index.walk.close();
+  }
+
+  private void endHeadStart(byte[] end) {
+    if (headStart != null) {
+      reader.headStarts.extend(headStart, end, stepsPastHeadStart);
+      headStart = null;
+    }
   }
 
   private void moveOn() {

@@ -29,6 +29,8 @@ import org.jspecify.annotations.Nullable;
  * Finds the value of a key: in a generation, else by the locator, else by the index. Thread-safe.
  */
 public final class Reader {
+  final HeadStarts headStarts = new HeadStarts();
+
   private final Timeline timeline;
   private final Gate gate;
   private final Journal journal;
