@@ -8,7 +8,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -74,20 +73,6 @@ class DocumentationTest {
 
   private void assertRuns(String source) throws Exception {
     Path program = Files.writeString(folder.resolve("Examples.java"), source);
-    Path output = folder.resolve("output.txt");
-    String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
-    String classPath = System.getProperty("java.class.path");
-    Process process =
-        new ProcessBuilder(java, "-ea", "-cp", classPath, program.toString())
-            .directory(folder.toFile())
-            .redirectErrorStream(true)
-            .redirectOutput(output.toFile())
-            .start();
-    try {
-      assertThat(process.waitFor(3, TimeUnit.MINUTES)).isTrue();
-      assertThat(process.exitValue()).as("%s", Files.readString(output)).isZero();
-    } finally {
-      process.destroyForcibly();
-    }
+    ChildJvm.assertSucceeds(folder, "-XX:TieredStopAtLevel=1", program.toString());
   }
 }
