@@ -115,7 +115,7 @@ public final class Engine implements AutoCloseable {
             () ->
                 new Survivors(
                     timeline.state().version().index(), valueLog, locator, memory.commitBytes()),
-            new SpaceBudget(options, index::sizeBytes, journal::capacityBytes),
+            new SpaceBudget(options, index::sizeBytes, pressure::largestGenerationBytes),
             options.clock(),
             health);
     Housekeeping housekeeping =
