@@ -73,6 +73,7 @@ public final class Main {
     commands.put("verify", VerifyCommand::new);
     commands.put("compact", CompactCommand::new);
     commands.put("checkpoint", CheckpointCommand::new);
+    commands.put("salvage", SalvageCommand::new);
     commands.put("ycsb", YcsbCommand::new);
     commands.put("bench", BenchCommand::new);
     commands.put("classpath", ClasspathCommand::new);

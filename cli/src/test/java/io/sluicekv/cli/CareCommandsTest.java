@@ -9,6 +9,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import org.apache.commons.io.file.PathUtils;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -81,6 +83,26 @@ class CareCommandsTest {
         .contains(file.getFileName().toString());
     assertThat(sluice("get", store, "key42").failed(3, "sluice salvage").out()).isEmpty();
     sluice("dump", store).failed(3, "the dump stops after");
+  }
+
+  @Test
+  void salvageKeepsTheRestAndSaysWhatIsLost() throws IOException {
+    damage("<value 42>");
+    Path rescued = temporary.resolve("rescued");
+    JsonNode report = sluice("salvage", store, rescued, "--json").failed(3, "was written").json();
+    assertThat(report.get("keysSalvaged").asLong()).isEqualTo(KEYS - 1);
+    assertThat(report.get("problems").size()).isPositive();
+    assertThat(sluice("verify", rescued).ok()).contains("99 keys");
+  }
+
+  @Test
+  void aStoreWithoutItsKeyIndexFailsVerifyAndIsSalvaged() throws IOException {
+    List<String> entries = Stores.contents(store);
+    PathUtils.deleteDirectory(store.resolve("index"));
+    sluice("verify", store).failed(3, "sluice salvage");
+    Path rescued = temporary.resolve("rescued");
+    assertThat(sluice("salvage", store, rescued).out()).contains("Salvaged 100 keys");
+    assertThat(Stores.contents(rescued)).isEqualTo(entries);
   }
 
   private Path damage(String text) throws IOException {
