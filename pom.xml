@@ -223,6 +223,17 @@
       </build>
     </profile>
 
+    <!-- No release of google-java-format runs on both 17 and 25, and two could disagree. -->
+    <profile>
+      <id>no-formatter</id>
+      <activation>
+        <jdk>[25,)</jdk>
+      </activation>
+      <properties>
+        <spotless.check.skip>true</spotless.check.skip>
+      </properties>
+    </profile>
+
     <!-- The build of ./sluice. Its own folder keeps unchecked classes from passing for checked. -->
     <profile>
       <id>launcher</id>
