@@ -149,7 +149,9 @@
                   <executable>${java.home}/bin/java</executable>
                   <classpathScope>test</classpathScope>
                   <arguments>
-                    <argument>-Xmx2g</argument>
+                    <argument>-Xms1g</argument>
+                    <argument>-Xmx1g</argument>
+                    <argument>-XX:+AlwaysPreTouch</argument>
                     <argument>-Dscale=${benchmark.scale}</argument>
                     <argument>-Donly=${benchmark.only}</argument>
                     <argument>-classpath</argument>

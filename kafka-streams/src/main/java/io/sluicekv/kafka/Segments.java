@@ -2,13 +2,13 @@ package io.sluicekv.kafka;
 
 import io.sluicekv.KeyRange;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.Iterator;
-import java.util.NavigableSet;
-import java.util.Set;
-import java.util.concurrent.ConcurrentSkipListSet;
+import java.util.List;
 import java.util.function.LongFunction;
 import java.util.function.Predicate;
+import java.util.stream.LongStream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.metrics.Sensor;
 import org.apache.kafka.streams.processor.StateStoreContext;
@@ -27,12 +27,10 @@ final class Segments {
   private final Sensor droppedRecords;
 
   /**
-   * The segments that may hold entries. Times can be far apart, so reads do not try each number.
+   * The segments that may hold entries, ascending. Times can be far apart, so reads do not try each
+   * number.
    */
-  private final NavigableSet<Long> present = new ConcurrentSkipListSet<>();
-
-  private long lastWritten = -1;
-  private long firstUndeleted;
+  private volatile long[] present = {};
 
   Segments(StoreData data, TimedKeys keys, Retention retention, StateStoreContext context) {
     this.data = data;
@@ -44,7 +42,7 @@ final class Segments {
             context.taskId().toString(),
             ProcessorContextUtils.metricsImpl(context));
     for (long segment = firstFrom(0); segment >= 0; segment = firstFrom(segment + 1)) {
-      present.add(segment);
+      addSegment(segment);
     }
   }
 
@@ -80,13 +78,9 @@ final class Segments {
   /** Goes by committed time, since a rollback must find all that it had before. */
   void deleteExpired() {
     long firstKept = firstKept(true);
-    if (firstKept > firstUndeleted) {
-      Set<Long> expired = present.headSet(firstKept);
-      if (!expired.isEmpty()) {
-        data.deleteBefore(TimedKeys.firstOf(firstKept));
-        expired.clear();
-      }
-      firstUndeleted = firstKept;
+    if (present.length > 0 && present[0] < firstKept) {
+      data.deleteBefore(TimedKeys.firstOf(firstKept));
+      present = Arrays.stream(present).filter(segment -> segment >= firstKept).toArray();
     }
   }
 
@@ -106,9 +100,14 @@ final class Segments {
     if (selection.earliest() > selection.latest() || first > last) {
       return Entries.NONE;
     }
-    NavigableSet<Long> overlapping = present.subSet(first, true, last, true);
+    List<Long> overlapping = new ArrayList<>(4);
+    for (long segment : present) {
+      if (segment >= first && segment <= last) {
+        overlapping.add(forward ? overlapping.size() : 0, segment);
+      }
+    }
     return new Chain(
-        new ArrayList<>(forward ? overlapping : overlapping.descendingSet()).iterator(),
+        overlapping.iterator(),
         segment -> data.scan(keys.range(segment, selection), forward, committedOnly),
         key -> keys.matches(key, selection) && filter.test(key));
   }
@@ -118,11 +117,15 @@ final class Segments {
     if (segment < firstKept(false)) {
       return false;
     }
-    if (segment != lastWritten) {
-      present.add(segment);
-      lastWritten = segment;
-    }
+    addSegment(segment);
     return true;
+  }
+
+  private void addSegment(long segment) {
+    if (Arrays.binarySearch(present, segment) < 0) {
+      present =
+          LongStream.concat(Arrays.stream(present), LongStream.of(segment)).sorted().toArray();
+    }
   }
 
   private long firstKept(boolean committedOnly) {
