@@ -13,7 +13,7 @@ import org.apache.kafka.streams.state.DslStoreSuppliers;
 
 /**
  * Compares Sluice's stores with Kafka's RocksDB stores, both with their default settings. The two
- * take turns; a figure is the median of three rounds after a short one to warm up.
+ * take turns; a figure is the median of three rounds after one to warm up.
  */
 final class KafkaBenchmark {
   private static final int ROUNDS = Integer.getInteger("rounds", 3);
@@ -45,19 +45,19 @@ final class KafkaBenchmark {
   private void run() throws Exception {
     System.out.printf(
         "%-28s %10s %10s %6s  %s%n", "records a second", "RocksDB", "Sluice", "ratio", "by round");
-    atStore("aggregation, 1 KiB", 1_000_000, workloads -> workloads.aggregate(1024));
-    atStore("aggregation, 16 B", 500_000, workloads -> workloads.aggregate(16));
-    atStore("tumbling windows, 1 KiB", 400_000, workloads -> workloads.tumble(1024));
-    atStore("tumbling windows, 16 B", 500_000, workloads -> workloads.tumble(16));
+    atStore("aggregation, 1 KiB", 600_000, workloads -> workloads.aggregate(1024));
+    atStore("aggregation, 16 B", 300_000, workloads -> workloads.aggregate(16));
+    atStore("tumbling windows, 1 KiB", 300_000, workloads -> workloads.tumble(1024));
+    atStore("tumbling windows, 16 B", 300_000, workloads -> workloads.tumble(16));
     atStore("join windows, 128 B", 250_000, workloads -> workloads.join(128));
     atStore("session windows, 128 B", 200_000, workloads -> workloads.sessions(128));
-    atStore("restore, 1 KiB", 500_000, workloads -> workloads.restoreKeyValues(1024));
+    atStore("restore, 1 KiB", 300_000, workloads -> workloads.restoreKeyValues(1024));
     atStore("restore, 16 B", 1_000_000, workloads -> workloads.restoreKeyValues(16));
-    atStore("restore windows, 128 B", 1_000_000, workloads -> workloads.restoreWindows(128));
+    atStore("restore windows, 128 B", 600_000, workloads -> workloads.restoreWindows(128));
     String throughBroker = "through the broker, 1 KiB";
     if (isChosen(throughBroker)) {
       try (BrokerWorkload workload =
-          new BrokerWorkload(folder.resolve("broker"), (int) (300_000 * SCALE))) {
+          new BrokerWorkload(folder.resolve("broker"), (int) (120_000 * SCALE))) {
         compare(throughBroker, (stores, warmUp) -> workload.run(stores, folder.resolve("state")));
       }
     }
