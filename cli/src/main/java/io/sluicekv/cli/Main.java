@@ -44,7 +44,6 @@ public final class Main {
     if (args.length > 0 && commands.containsKey(args[0]) && !needsAllCommands(args[0])) {
       commands.keySet().retainAll(Set.of(args[0]));
     }
-    // Only a CommandLine that is made explicitly applies its command's model transformer.
     commands.forEach((name, command) -> line.addSubcommand(name, new CommandLine(command.get())));
     return line.setExpandAtFiles(false)
         .setCaseInsensitiveEnumValuesAllowed(true)
