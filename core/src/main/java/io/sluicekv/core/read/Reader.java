@@ -124,11 +124,15 @@ public final class Reader {
     return clock;
   }
 
-  /** Reads a put of a generation, wherever its record is by now. Call inside the gate. */
+  /**
+   * Reads a put of a generation, wherever its record is by now. Call inside the gate, and without
+   * having left it since the state was read or the view was seen to be open.
+   */
   void readEntry(Generation generation, int ordinal, ValueRead read) {
     long[] addresses = generation.addresses();
     int size = generation.recordBytes(ordinal);
-    if (addresses == null) {
+    // A version with no address was destaged during this call, so the gate still holds its extent.
+    if (addresses == null || addresses[ordinal] == Address.NONE) {
       long start = TierMeter.sampleStart();
       if (!read.accept(generation.records(), generation.position(ordinal), size)) {
         journal.repair();
@@ -139,9 +143,6 @@ public final class Reader {
       }
       generation.noteRead(ordinal);
       tiering.dirtyMeter().hit(size, start);
-    } else if (addresses[ordinal] == Address.NONE) {
-      // Destaging drops a version only after the last view of it was closed.
-      throw View.closedFailure();
     } else {
       readAt(addresses[ordinal], size, read);
     }

@@ -43,12 +43,8 @@ public final class View implements AutoCloseable {
   /** Call inside the gate, which then keeps all that the view needs until it is left. */
   public void checkOpen() {
     if (closed) {
-      throw closedFailure();
+      throw new StoreClosedException("the snapshot, cursor or transaction is closed");
     }
-  }
-
-  public static StoreClosedException closedFailure() {
-    return new StoreClosedException("the snapshot, cursor or transaction is closed");
   }
 
   /** Returns whether it may read a segment that commit {@code droppedAt} no longer lists. */
