@@ -2,6 +2,7 @@ package io.sluicekv.core.journal;
 
 import io.sluicekv.CorruptionException;
 import io.sluicekv.FastTierLostException;
+import io.sluicekv.Medium;
 import io.sluicekv.StoreException;
 import io.sluicekv.StoreLockedException;
 import io.sluicekv.StoreOptions;
@@ -21,6 +22,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
@@ -35,6 +37,7 @@ import org.jspecify.annotations.Nullable;
  * the dirty log is               and                               so
  * whole                          no backup proves a later sync     go on
  * whole                          a backup does, and none vouches   fail
+ * seemingly whole, ephemeral     the sync log is gone or damaged   fail
  * damaged                        backups fill in or vouch          warn, go on
  * damaged                        otherwise                         fail
  * newer than the store's folder                                    fail
@@ -71,6 +74,7 @@ final class Recovery implements Bytes, AutoCloseable {
   private boolean everyWriteVouched;
   private boolean syncedWritesVouched;
   private boolean persistentBackupDamaged;
+  private boolean syncLogDamaged;
 
   Recovery(
       Disk disk, Path folder, StoreOptions options, StateFile stateFile, long appliedSequence) {
@@ -192,6 +196,7 @@ final class Recovery implements Bytes, AutoCloseable {
     if (result.damage().isPresent()) {
       backupProblems.add(name + " cannot be relied on: " + result.damage().get());
       persistentBackupDamaged |= record.persistent();
+      syncLogDamaged |= record.coverage() == Coverage.SYNCED_WRITES;
     } else if (record.coverage() == Coverage.EARLIER_WRITES) {
       backupProblems.add(name + " had failed before the store stopped");
     } else {
@@ -230,7 +235,9 @@ final class Recovery implements Bytes, AutoCloseable {
     }
     loss += withBackupProblems() + ". The first " + lastSequence + " writes are safe; ";
     boolean promiseAtRisk =
-        state.tierPersistent() || tierIsAhead || (persistentBackupDamaged && !syncedWritesVouched);
+        state.tierPersistent()
+            || tierIsAhead
+            || ((persistentBackupDamaged || syncLogDamaged) && !syncedWritesVouched);
     if (promiseAtRisk && !options.acceptFastTierLoss()) {
       throw new FastTierLostException(
           loss
@@ -243,6 +250,7 @@ final class Recovery implements Bytes, AutoCloseable {
     String damage = primary.damage();
     long proven = Math.max(primary.provenDurable(), syncedInBackups);
     if (lastSequence >= proven || everyWriteVouched) {
+      checkNoSyncIsMissing();
       if (damage != null || usedBackups()) {
         warn(
             "a backup log gave back %d writes that the dirty log of %s lacks%s"
@@ -262,6 +270,23 @@ final class Recovery implements Bytes, AutoCloseable {
           loss + ". Salvage the store, or set acceptFastTierLoss to keep the writes before them");
     }
     warn(loss + ". The writes after the first " + lastSequence + " are given up");
+  }
+
+  // An ephemeral tier is never synced, so only the sync log can tell whether it ends too early.
+  // Volatile memory is whole or gone, and notes its own syncs.
+  private void checkNoSyncIsMissing() {
+    if (syncLogDamaged
+        && !everyWriteVouched
+        && Objects.requireNonNull(tier).region().medium() != Medium.VOLATILE_MEMORY
+        && !options.acceptFastTierLoss()) {
+      throw new FastTierLostException(
+          folder
+              + " was not closed, and its ephemeral fast tier may have lost synced writes"
+              + withBackupProblems()
+              + ". The first "
+              + lastSequence
+              + " writes are safe. Bring the log back, or set acceptFastTierLoss to go on with them");
+    }
   }
 
   private String withBackupProblems() {

@@ -160,6 +160,32 @@ class RecoveryTableTest {
     assertRefusedUnchanged(killed, FastTierLostException.class, folder + "/backup-", "at offset");
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "VOLATILE, GONE, 10",
+    "EPHEMERAL, GONE, 10",
+    "EPHEMERAL, DAMAGED, 20",
+    "EPHEMERAL, WHOLE, 100"
+  })
+  void aMissingSyncLogIsRefusedWhereSyncedWritesMayBeMissing(Tier tier, Fate fate, int kept) {
+    try (Machine killed = killed(tier, 0, fate)) {
+      killed.disk.deleteTree(STORE.resolve("sync-log"));
+
+      assertRefusedUnchanged(killed, FastTierLostException.class, "sync-log", "acceptFastTierLoss");
+      assertThat(killed.with(options -> options.acceptFastTierLoss(true)).recover())
+          .isEqualTo(kept);
+    }
+  }
+
+  @Test
+  void aVolatileTierThatIsWholeNeedsNoSyncLog() {
+    try (Machine killed = killed(Tier.VOLATILE, 0, Fate.WHOLE)) {
+      killed.disk.deleteTree(STORE.resolve("sync-log"));
+
+      assertThat(killed.recover()).isEqualTo(ALL);
+    }
+  }
+
   @Test
   void anEphemeralTierThatEndsBeforeASyncOfADamagedLogIsReported() {
     Machine killed = killed(Tier.EPHEMERAL, 1, Fate.DAMAGED).damage(BACKUP, 30);
