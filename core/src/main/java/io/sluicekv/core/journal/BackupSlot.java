@@ -20,7 +20,7 @@ final class BackupSlot implements AutoCloseable {
 
   volatile @Nullable BackupRecord record;
 
-  /** The last sequence number in a log on record that has failed. */
+  /** No frame of a log on record that has failed goes past this sequence number. */
   volatile long failedAtSequence;
 
   private final Disk disk;

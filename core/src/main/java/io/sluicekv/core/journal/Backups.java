@@ -244,7 +244,8 @@ final class Backups {
   private synchronized void takeOutOfService(BackupSlot mirror, BackupLog log, Throwable cause) {
     if (mirror.log == log) {
       if (mirror.hasEveryWrite()) {
-        mirror.failedAtSequence = log.lastSequence();
+        // The log's own last number leaves out what it was filled with before its first append.
+        mirror.failedAtSequence = primary.log().lastSequence();
         mirror.record = Objects.requireNonNull(mirror.record).failed();
       }
       publish();

@@ -89,6 +89,23 @@ class BackupsTest {
   }
 
   @Test
+  void syncsThatRestedOnABackupWithNoAppendYetAreMadeDurableAgainToo() {
+    try (Machine first = new Machine(Tier.VOLATILE, 1, 1).open().write(20).sync();
+        Machine machine = first.afterKill().open()) {
+      // Keeps the recovered writes from being destaged.
+      Path values = STORE.resolve("values");
+      machine.disk.deleteTree(BACKUP);
+      machine.disk.failWhen(
+          step -> step.path().startsWith(BACKUP) || step.path().startsWith(values));
+      machine.stepped.settle();
+
+      Machine cut = machine.afterWorstPowerCut().without(BACKUP);
+      machine.disk.failWhen(step -> false);
+      assertRecovers(cut, 20);
+    }
+  }
+
+  @Test
   void ofTwoBackupsEachAloneIsEnoughAndOneGoesOnWhenTheOtherIsFull() {
     try (Machine machine = new Machine(Tier.VOLATILE, 2, 1).open().write(30).sync()) {
       assertRecovers(machine.afterWorstPowerCut().without(BACKUP), 30);
