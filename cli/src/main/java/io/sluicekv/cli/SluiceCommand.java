@@ -24,7 +24,7 @@ import picocli.CommandLine.Spec;
     exitCodeListHeading = "%nExit codes:%n",
     exitCodeList = {
       "0:Done",
-      "1:The key is absent",
+      "1:The key is absent, or a YCSB operation failed",
       "2:Bad arguments or bad input",
       "3:Damage was found",
       "4:Another process has the store open",

@@ -1,6 +1,5 @@
 package io.sluicekv.core.index;
 
-import io.sluicekv.core.state.View;
 import io.sluicekv.tier.io.LocalDisk;
 import java.nio.file.Path;
 import java.util.Set;

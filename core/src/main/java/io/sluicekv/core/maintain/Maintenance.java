@@ -99,7 +99,7 @@ public final class Maintenance {
     }
   }
 
-  /** Does the most urgent piece of work, and returns whether there was any. Never throws. */
+  /** Does the most urgent piece of work, and returns whether there was any. */
   public boolean step() {
     return locked(
         () -> {
@@ -222,11 +222,21 @@ public final class Maintenance {
 
   private void runUntilStopped() {
     while (!stopping) {
-      if (!step() && !progress.isAwaited()) {
+      if (!stepSurvivingAnything() && !progress.isAwaited()) {
         // An interrupt would turn every pause into a spin, and means nothing to this thread.
         Thread.interrupted();
         LockSupport.parkNanos(TICK_NANOS);
       }
+    }
+  }
+
+  // Reporting a failure can fail too, as when memory is out, and stalled writers need this thread.
+  private boolean stepSurvivingAnything() {
+    try {
+      return step();
+    } catch (RuntimeException | Error e) {
+      progress.advance(e);
+      return false;
     }
   }
 
