@@ -55,9 +55,14 @@ final class RoutedReads {
     if (fromCache(address, room, read, startNanos)) {
       return true;
     }
+    return fromFlashDoubtingCache(segment, offset, room, read, startNanos);
+  }
+
+  private boolean fromFlashDoubtingCache(
+      Segment segment, int offset, int room, ValueRead read, long startNanos) {
     boolean found = fromFlash(segment, offset, room, read, startNanos, false);
     if (found) {
-      cache.discard(address, read.recordBytes());
+      cache.discard(Address.of(segment.id(), offset), read.recordBytes());
     }
     return found;
   }
@@ -87,17 +92,28 @@ final class RoutedReads {
     int length = ((offset + room + BLOCK_BYTES - 1) & -BLOCK_BYTES) - first;
     // The record goes at the start, and the whole blocks around it after that.
     byte[] bytes = Scratch.take(room + length);
+    long start = Address.of(segment.id(), first);
+    // Flash need not supply the blocks at either end that a neighbouring record brought in.
+    int from = 0;
+    int to = length;
+    while (to - from > BLOCK_BYTES && cache.read(start + from, bytes, room + from, BLOCK_BYTES)) {
+      from += BLOCK_BYTES;
+    }
+    while (to - from > BLOCK_BYTES
+        && cache.read(start + to - BLOCK_BYTES, bytes, room + to - BLOCK_BYTES, BLOCK_BYTES)) {
+      to -= BLOCK_BYTES;
+    }
     try {
-      copyFromFlash(segment, first, bytes, room, length, false);
+      copyFromFlash(segment, first + from, bytes, room + from, to - from, false);
     } catch (CorruptionException e) {
       // A file that is cut short may still have the record itself.
       return fromFlash(segment, offset, room, read, startNanos, false);
     }
     System.arraycopy(bytes, room + offset - first, bytes, 0, room);
     if (!offer(Device.CAPACITY, Address.of(segment.id(), offset), bytes, room, read, startNanos)) {
-      return false;
+      return to - from < length && fromFlashDoubtingCache(segment, offset, room, read, startNanos);
     }
-    cache.admit(Address.of(segment.id(), first), bytes, room, length);
+    cache.admit(start + from, bytes, room + from, to - from);
     extents.afterAdmission();
     return true;
   }

@@ -32,6 +32,7 @@ final class SteeringPolicy implements Policy {
   private final SchedulerTarget target;
   private final DeviceModel fast = new DeviceModel(Device.FAST);
   private final DeviceModel capacity = new DeviceModel(Device.CAPACITY);
+  private final Refill refill = new Refill();
   private double hitRate;
   private double share = 1;
   private double step = MIN_STEP;
@@ -52,6 +53,10 @@ final class SteeringPolicy implements Policy {
     fast.observe(interval);
     capacity.observe(interval);
     followHitRate(interval.hits() / (double) interval.sample().size());
+    if (refill.isNeeded(hitRate, interval.elapsedNanos())) {
+      // The share stays as it was, to be taken up again afterwards.
+      return Routing.CLASSIC;
+    }
     // With hardly a second read under way there is no queue that offloading could shorten.
     boolean crowded = fast.depth() >= MIN_DEPTH || !classic && capacity.depth() >= MIN_DEPTH;
     if (!crowded || !fast.isKnown() || interval.elapsedNanos() > IDLE_NANOS) {
@@ -71,6 +76,9 @@ final class SteeringPolicy implements Policy {
     // Queues add up any error in the share, and would swing without a term that acts at once.
     double wanted = Math.max(MIN_SHARE, share - DAMPING * turnover * excess);
     classic = wanted >= hitRate;
+    if (!classic) {
+      refill.noteShare(share);
+    }
     boolean probe = capacity.unseenNanos() > READS_BETWEEN_PROBES * capacity.latencyNanos();
     return new Routing(classic, classic ? 1 : wanted / hitRate, probe);
   }

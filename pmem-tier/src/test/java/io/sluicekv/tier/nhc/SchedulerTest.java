@@ -105,6 +105,21 @@ class SchedulerTest {
   }
 
   @Test
+  void refillingEndsOnceTheHitsCoverWhatTheFastDeviceCanServe() {
+    Pair pair = Pair.SIMILAR_LATENCY;
+    QueueModel model = pair.under(Algorithm.STEERING);
+    model.run(32, 1);
+    for (int percent = 0; percent <= 60; percent += 10) {
+      model.hitRate = percent / 100.0;
+      model.run(32, 0.1);
+      assertThat(model.scheduler.dataAdmit()).as("at %d%% hits", percent).isTrue();
+    }
+    model.hitRate = 0.8;
+    model.run(32, 0.1);
+    assertThat(model.run(32, 0.3).readsPerSecond()).isGreaterThan(0.92 * pair.combined());
+  }
+
+  @Test
   void classicNeverOffloads() {
     QueueModel model = Pair.SIMILAR_LATENCY.under(Algorithm.CLASSIC);
     assertThat(model.run(SATURATING, 1).readsPerSecond())
