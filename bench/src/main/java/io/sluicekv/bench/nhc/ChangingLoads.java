@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** Experiments on how soon a scheduler follows a change: a step in load, a new working set. */
 record ChangingLoads(Rig rig, double seconds, Findings findings) {
   private static final List<Algorithm> ALGORITHMS = List.of(Algorithm.PAPER, Algorithm.STEERING);
-  private static final int SHIFTS = 3;
+  private static final int SHIFTS = 5;
   private static final int SMOOTHED_TICKS = 5;
   private static final double NEAR = 0.95;
 

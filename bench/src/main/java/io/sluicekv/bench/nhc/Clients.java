@@ -49,6 +49,23 @@ final class Clients implements AutoCloseable {
     this.mix = mix;
   }
 
+  /** Gives each group a tick in turn, so that all meet the same noise, and returns their rates. */
+  static double[] inTurns(List<Clients> groups, int count, double secondsEach)
+      throws InterruptedException {
+    double[] rates = new double[groups.size()];
+    int rounds = (int) Math.max(1, secondsEach / TICK_SECONDS);
+    for (int round = -rounds / 4; round < rounds; round++) {
+      for (int turn = 0; turn < rates.length; turn++) {
+        int at = Math.floorMod(round + turn, rates.length);
+        groups.get(at).setActive(count);
+        double rate = groups.get(at).watch(TICK_SECONDS).opsPerSecond();
+        groups.get(at).setActive(0);
+        rates[at] += round < 0 ? 0 : rate / rounds;
+      }
+    }
+    return rates;
+  }
+
   void setActive(int count) {
     active = count;
     threads.forEach(LockSupport::unpark);

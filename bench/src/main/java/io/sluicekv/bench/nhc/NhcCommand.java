@@ -69,7 +69,7 @@ public final class NhcCommand implements Callable<Integer> {
   @Option(
       names = "--dir",
       paramLabel = "DIR",
-      description = "Where to keep the data, about 400 MiB (default: the temporary folder).")
+      description = "Where to keep the data, about 700 MiB (default: the temporary folder).")
   private @Nullable Path dir;
 
   @Option(names = "--json", paramLabel = "FILE", description = "Also write the results as JSON.")

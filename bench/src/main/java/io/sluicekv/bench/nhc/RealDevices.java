@@ -23,7 +23,6 @@ import java.util.List;
  */
 record RealDevices(Path folder, double seconds, Findings findings) {
   private static final Dataset DATA = new Dataset(4096, 1000);
-  private static final double TURN_SECONDS = 0.05;
 
   record Row(boolean directIo, int clients, double classic, double nhc) {}
 
@@ -49,21 +48,12 @@ record RealDevices(Path folder, double seconds, Findings findings) {
   }
 
   private Row compare(boolean directIo, int count) throws InterruptedException {
-    double[] rates = new double[2];
+    double[] rates;
     try (Store classic = open(SchedulerMode.CLASSIC, directIo);
         Store nhc = open(SchedulerMode.NHC, directIo);
         Clients ofClassic = new Clients(classic, DATA, Clients.Mix.READS_95);
         Clients ofNhc = new Clients(nhc, DATA, Clients.Mix.READS_95)) {
-      int rounds = (int) Math.max(1, 1.5 * seconds / TURN_SECONDS);
-      for (int turn = -rounds / 2; turn < 2 * rounds; turn++) {
-        // Classic, NHC, NHC, classic: neither always follows the other.
-        int side = (turn + 1) >> 1 & 1;
-        Clients clients = side == 0 ? ofClassic : ofNhc;
-        clients.setActive(count);
-        double rate = clients.watch(TURN_SECONDS).opsPerSecond();
-        clients.setActive(0);
-        rates[side] += turn < 0 ? 0 : rate / rounds;
-      }
+      rates = Clients.inTurns(List.of(ofClassic, ofNhc), count, 1.5 * seconds);
     }
     LocalDisk.INSTANCE.deleteTree(folder);
     return new Row(directIo, count, rates[0], rates[1]);

@@ -12,8 +12,12 @@ import io.sluicekv.core.Sluice;
 import io.sluicekv.core.tiering.TieringSetup;
 import io.sluicekv.tier.nhc.Scheduler.Algorithm;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
 
-/** One loaded store, opened again and again on emulated devices with a fresh, warm fast tier. */
+/** Loaded stores, each opened again and again on emulated devices with a fresh, warm fast tier. */
 final class Rig {
   /** A value, its key and its header come to this, which is what each read takes from a device. */
   static final int READ_BYTES = 4096;
@@ -40,15 +44,13 @@ final class Rig {
     T play(Clients clients) throws InterruptedException;
   }
 
-  private final Path store;
-  private final Path tier;
+  private final Path folder;
   private final double seconds;
-  private boolean pristine;
+  private final Set<Path> pristine = new HashSet<>();
 
   /** A steady figure will be measured over {@code seconds}. */
   Rig(Path folder, double seconds) {
-    this.store = folder.resolve("store");
-    this.tier = folder.resolve("tier");
+    this.folder = folder;
     this.seconds = seconds;
   }
 
@@ -84,7 +86,7 @@ final class Rig {
             clients.watch(2 * seconds);
             return clients.watch(2 * seconds);
           }
-          clients.watch(count > lightClients(hierarchy) ? seconds * 2 / 3 : seconds / 6);
+          clients.watch(seconds * 2 / 3);
           return clients.watch(seconds);
         });
   }
@@ -94,17 +96,47 @@ final class Rig {
     steady(hierarchy, Variant.of(Algorithm.STEERING), saturatingClients(hierarchy));
   }
 
+  /**
+   * Returns each variant's rate under a light load. The machine's noise shows there, which the
+   * devices hide under a heavy one, so the variants are all open at once and take turns.
+   */
+  double[] light(Hierarchy hierarchy, List<Variant> variants) throws InterruptedException {
+    return openRest(hierarchy, variants, new ArrayList<>());
+  }
+
   <T> T run(Hierarchy hierarchy, Variant variant, Script<T> script) throws InterruptedException {
+    return run(0, hierarchy, variant, script);
+  }
+
+  private double[] openRest(Hierarchy hierarchy, List<Variant> variants, List<Clients> open)
+      throws InterruptedException {
+    if (open.size() == variants.size()) {
+      return Clients.inTurns(open, lightClients(hierarchy), seconds);
+    }
+    Script<double[]> next =
+        clients -> {
+          open.add(clients);
+          return openRest(hierarchy, variants, open);
+        };
+    return run(open.size(), hierarchy, variants.get(open.size()), next);
+  }
+
+  private <T> T run(int copy, Hierarchy hierarchy, Variant variant, Script<T> script)
+      throws InterruptedException {
+    Path store = folder.resolve("store" + copy);
+    Path tier = folder.resolve("tier" + copy);
     EmulatedDisk disk = new EmulatedDisk(tier);
     disk.deleteTree(tier);
-    if (!pristine) {
+    if (pristine.add(store)) {
       disk.deleteTree(store);
       try (Store loading = Sluice.open(store)) {
         DATA.load(loading);
       }
     }
-    // Writes scatter the working set, which would tell against whatever ran next.
-    pristine = variant.mix().writePercent() == 0;
+    if (variant.mix().writePercent() > 0) {
+      // Writes scatter the working set, which would tell against whatever ran next.
+      pristine.remove(store);
+    }
     // Writes need room for a dirty log beside the working set.
     long tierBytes = DATA.hotBytes() * (variant.mix().writePercent() > 0 ? 6 : 3) / 2;
     StoreOptions options =

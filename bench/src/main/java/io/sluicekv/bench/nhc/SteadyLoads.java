@@ -15,6 +15,7 @@ import io.sluicekv.tier.nhc.Scheduler.Algorithm;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** Experiments in which the load stands still: by hierarchy, hit rate, target and write policy. */
 record SteadyLoads(Rig rig, List<Hierarchy> hierarchies, Findings findings) {
@@ -116,14 +117,22 @@ record SteadyLoads(Rig rig, List<Hierarchy> hierarchies, Findings findings) {
       throws InterruptedException {
     int clients = saturating ? Rig.saturatingClients(hierarchy) : Rig.lightClients(hierarchy);
     Clients.Mix mix = new Clients.Mix(hitPercent, 0);
+    List<Variant> variants =
+        Stream.of(Algorithm.CLASSIC, Algorithm.STEERING, Algorithm.PAPER)
+            .map(algorithm -> Variant.of(algorithm).with(WritePolicy.WRITE_BACK, mix))
+            .toList();
+    double[] rates = saturating ? new double[variants.size()] : rig.light(hierarchy, variants);
+    for (int i = 0; saturating && i < rates.length; i++) {
+      rates[i] = rate(hierarchy, variants.get(i), clients);
+    }
     return new Row(
         hierarchy.toString(),
         saturating ? "saturating" : "light",
         clients,
         hitPercent / 100.0,
-        rate(hierarchy, Variant.of(Algorithm.CLASSIC).with(WritePolicy.WRITE_BACK, mix), clients),
-        rate(hierarchy, Variant.of(Algorithm.STEERING).with(WritePolicy.WRITE_BACK, mix), clients),
-        rate(hierarchy, Variant.of(Algorithm.PAPER).with(WritePolicy.WRITE_BACK, mix), clients),
+        rates[0],
+        rates[1],
+        rates[2],
         Rig.combined(hierarchy),
         classicBound(hierarchy, saturating, hitPercent / 100.0));
   }
