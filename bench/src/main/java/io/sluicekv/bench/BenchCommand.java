@@ -5,6 +5,8 @@ import io.sluicekv.bench.nhc.NhcCommand;
 import io.sluicekv.bench.reliability.ReliabilityCommand;
 import io.sluicekv.bench.replay.ReplayCommand;
 import io.sluicekv.bench.simulate.SimulateCommand;
+import io.sluicekv.bench.stress.RecoveryCommand;
+import io.sluicekv.bench.stress.StressCommand;
 import io.sluicekv.bench.zippydb.ZippyDbCommand;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -22,6 +24,8 @@ import picocli.CommandLine.Command;
       ReliabilityCommand.class,
       CompareCommand.class,
       ZippyDbCommand.class,
+      StressCommand.class,
+      RecoveryCommand.class,
       CommandLine.HelpCommand.class,
     })
 public final class BenchCommand {
