@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluicekv.core.Sluice;
 import java.io.IOException;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -17,6 +18,7 @@ class DocumentationTest {
   private static final Path PROJECT = Path.of("..");
   private static final List<String> PAGES =
       List.of("docs/api.md", "docs/configuration.md", "docs/salvage.md");
+  private static final Pattern IMPORT = Pattern.compile("(?m)^import .*;$");
   private static final String PROGRAM =
       """
       import static java.nio.charset.StandardCharsets.UTF_8;
@@ -40,35 +42,53 @@ class DocumentationTest {
 
   @Test
   void everyJavaExampleRuns() throws Exception {
-    List<String> examples = new ArrayList<>();
-    for (String page : PAGES) {
-      for (String example : blocks(page, "java")) {
-        String open = "try (Store store = Sluice.open(Path.of(\"store-%d\"))) {%n%s}";
-        examples.add(open.formatted(examples.size(), example));
+    List<String> imports = new ArrayList<>();
+    List<String> snippets = new ArrayList<>();
+    for (String example : javaExamples()) {
+      if (example.contains("void main(")) {
+        assertRuns(example);
+        continue;
       }
+      IMPORT.matcher(example).results().forEach(line -> imports.add(line.group()));
+      String open = "try (Store store = Sluice.open(Path.of(\"" + snippets.size() + "\")))";
+      String body = IMPORT.matcher(example).replaceAll("");
+      snippets.add((body.contains(" store = ") ? "" : open) + " {\n" + body + "}");
     }
 
-    assertRuns(PROGRAM.formatted("", String.join("\n", examples)));
+    assertThat(snippets).isNotEmpty();
+    assertRuns(PROGRAM.formatted(String.join("\n", imports), String.join("\n", snippets)));
   }
 
   @Test
   void everyRecipeIsAValidOptionsFile() throws IOException {
-    for (String recipe : blocks("docs/configuration.md", "json")) {
+    List<String> recipes = blocks("docs/configuration.md", "json");
+    assertThat(recipes).isNotEmpty();
+    for (String recipe : recipes) {
       Path file = Files.writeString(folder.resolve("recipe.json"), recipe);
 
       assertThat(Sluice.readOptions(file).fastTier()).isPresent();
     }
   }
 
+  /** Returns those of the pages above, and of the README and the other pages at the root. */
+  private static List<String> javaExamples() throws IOException {
+    List<String> pages = new ArrayList<>(PAGES);
+    try (DirectoryStream<Path> atRoot = Files.newDirectoryStream(PROJECT, "*.md")) {
+      atRoot.forEach(page -> pages.add(page.getFileName().toString()));
+    }
+    List<String> examples = new ArrayList<>();
+    for (String page : pages) {
+      examples.addAll(blocks(page, "java"));
+    }
+    return examples;
+  }
+
   private static List<String> blocks(String page, String language) throws IOException {
-    List<String> blocks =
-        Pattern.compile("(?ms)^```" + language + "\\R(.*?)^```")
-            .matcher(Files.readString(PROJECT.resolve(page)))
-            .results()
-            .map(block -> block.group(1))
-            .toList();
-    assertThat(blocks).as("%s examples in %s", language, page).isNotEmpty();
-    return blocks;
+    return Pattern.compile("(?ms)^```" + language + "\\R(.*?)^```")
+        .matcher(Files.readString(PROJECT.resolve(page)))
+        .results()
+        .map(block -> block.group(1))
+        .toList();
   }
 
   private void assertRuns(String source) throws Exception {
