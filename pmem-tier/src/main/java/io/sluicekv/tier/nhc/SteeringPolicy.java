@@ -59,7 +59,10 @@ final class SteeringPolicy implements Policy {
     }
     // With hardly a second read under way there is no queue that offloading could shorten.
     boolean crowded = fast.depth() >= MIN_DEPTH || !classic && capacity.depth() >= MIN_DEPTH;
-    if (!crowded || !fast.isKnown() || interval.elapsedNanos() > IDLE_NANOS) {
+    if (!crowded
+        || !fast.isKnown()
+        || waitsForCores(interval)
+        || interval.elapsedNanos() > IDLE_NANOS) {
       return returnToClassic(false);
     }
     if (!capacity.isKnown()) {
@@ -81,6 +84,11 @@ final class SteeringPolicy implements Policy {
     }
     boolean probe = capacity.unseenNanos() > READS_BETWEEN_PROBES * capacity.latencyNanos();
     return new Routing(classic, classic ? 1 : wanted / hitRate, probe);
+  }
+
+  /** Threads that lose their cores in mid-read look like a queue, but by Little's law are none. */
+  private boolean waitsForCores(Interval interval) {
+    return classic && interval.reads() * fast.latencyNanos() < interval.elapsedNanos();
   }
 
   private void followHitRate(double latest) {

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.sluicekv.SchedulerTarget;
 import io.sluicekv.tier.nhc.QueueModel.Speed;
 import io.sluicekv.tier.nhc.Scheduler.Algorithm;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -117,6 +119,21 @@ class SchedulerTest {
     model.hitRate = 0.8;
     model.run(32, 0.1);
     assertThat(model.run(32, 0.3).readsPerSecond()).isGreaterThan(0.92 * pair.combined());
+  }
+
+  @Test
+  void readersThatLostTheirCoresAreNotTakenForAQueue() {
+    AtomicLong now = new AtomicLong();
+    Scheduler scheduler = new Scheduler(Algorithm.STEERING, SchedulerTarget.THROUGHPUT, now::get);
+    IntStream.range(0, 6).forEach(stalled -> scheduler.begin(Device.FAST, 1));
+    for (int i = 0; i < 100_000; i++) {
+      Device device = i % 20 == 0 ? Device.CAPACITY : Device.FAST;
+      long ticket = scheduler.begin(device, 0);
+      now.addAndGet(300);
+      scheduler.end(device, ticket, device == Device.FAST);
+      now.addAndGet(700);
+    }
+    assertThat(scheduler.loadAdmit()).isEqualTo(1);
   }
 
   @Test
