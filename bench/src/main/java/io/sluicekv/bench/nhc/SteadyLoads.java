@@ -186,9 +186,15 @@ record SteadyLoads(Rig rig, List<Hierarchy> hierarchies, Findings findings) {
             + " Combined is the two devices' bandwidth. Published is the paper's own gain over"
             + " classic, on real devices at twice the load that fills the fast one.",
         table);
-    List<String> names = rows.stream().map(row -> row.hierarchy() + " " + row.load()).toList();
+    for (String load : rows.stream().map(Row::load).distinct().toList()) {
+      chart(load, rows.stream().filter(row -> row.load().equals(load)).toList());
+    }
+  }
+
+  private void chart(String load, List<Row> rows) {
+    List<String> names = rows.stream().map(Row::hierarchy).toList();
     findings.chart(
-        Chart.bars(heading, "hierarchy and load", "reads a second", names)
+        Chart.bars("At " + load + " load (emulated)", "hierarchy", "reads a second", names)
             .series("classic", rows.stream().mapToDouble(Row::classic).toArray())
             .series("paper", rows.stream().mapToDouble(Row::paper).toArray())
             .series("NHC", rows.stream().mapToDouble(Row::nhc).toArray())
