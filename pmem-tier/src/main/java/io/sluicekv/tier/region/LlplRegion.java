@@ -77,6 +77,10 @@ final class LlplRegion extends AbstractRegion {
     DiskFile data = disk.open(file, readOnly ? Disk.Access.READ : Disk.Access.WRITE);
     try {
       layout.check(data);
+      if (!readOnly) {
+        // Recovery must not build on what a killed process left in the page cache alone.
+        data.sync();
+      }
       Heap heap = readOnly || !LlplLibrary.available() ? null : openHeap(file);
       return new LlplRegion(data, layout, disk.medium(folder), heap);
     } catch (RuntimeException e) {

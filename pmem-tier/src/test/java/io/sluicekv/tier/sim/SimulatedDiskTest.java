@@ -177,10 +177,11 @@ class SimulatedDiskTest extends DiskContract {
   void ignoresTheSyncsOfOneCallSite() {
     DiskContents.write(disk, FILE, filled(1, 1));
     List<String> sites = disk.syncSites().stream().filter(s -> s.startsWith("DiskCon")).toList();
-    disk.ignoreSyncsFrom(sites.get(0));
+    // The sites sync the folder's parent, the file and the folder.
+    disk.ignoreSyncsFrom(sites.get(1));
     DiskContents.write(disk, FILE, filled(1, 2));
 
-    assertThat(sites).hasSize(2);
+    assertThat(sites).hasSize(3);
     assertThat(read(disk.afterWorstPowerCut(), FILE)).containsExactly(1);
   }
 
