@@ -39,6 +39,10 @@ final class MappedExtent implements Memory {
     this.makeFileReachHere = makeFileReachHere;
   }
 
+  static boolean forcesAreFrequent(AtomicLong bytesSinceForce) {
+    return bytesSinceForce.get() < BYTES_BEFORE_STORES_RESUME;
+  }
+
   @Override
   public int size() {
     return mapping.size();
@@ -54,7 +58,7 @@ final class MappedExtent implements Memory {
     if (mayHaveHoles) {
       fillHoles();
     }
-    if (bytesSinceForce != null && bytesSinceForce.get() < BYTES_BEFORE_STORES_RESUME) {
+    if (bytesSinceForce != null && forcesAreFrequent(bytesSinceForce)) {
       Objects.checkFromIndexSize(position, length, size());
       bytesSinceForce.addAndGet(length);
       file.write(start + position, ByteBuffer.wrap(source, offset, length));

@@ -31,6 +31,7 @@ final class MappedRegion extends AbstractRegion {
   private static final int COUNT_OFFSET = 512;
   private static final int COUNTS_BYTES = 3 * Integer.BYTES;
   private static final int HUGE_PAGE_BYTES = 2 << 20;
+  private static final int LARGE_FOLIO_BYTES = 128 << 10;
 
   private final boolean readOnly;
   private final AtomicLong bytesSinceForce = new AtomicLong(Long.MAX_VALUE);
@@ -148,8 +149,15 @@ final class MappedRegion extends AbstractRegion {
 
   private void growTo(int extents) {
     requireWritable();
-    // The size of a write sets the size of its page-cache folio, and each folio costs a page fault.
-    ByteBuffer zeros = Zeros.HUGE_PAGE.slice(0, Math.min(extentBytes(), HUGE_PAGE_BYTES));
+    // The size of a write sets the size of its page-cache folio. Large ones save page faults, but
+    // make each force dearer, and nothing is known of forces before the first extent.
+    boolean small =
+        medium() == Medium.BLOCK_DEVICE
+            && extentBytes() >= LARGE_FOLIO_BYTES
+            && (extents == 1 || MappedExtent.forcesAreFrequent(bytesSinceForce));
+    ByteBuffer zeros =
+        Zeros.HUGE_PAGE.slice(
+            0, small ? DiskFile.BLOCK_BYTES : Math.min(extentBytes(), HUGE_PAGE_BYTES));
     try {
       for (long at = offsetOf(allocated); at < offsetOf(extents); at += zeros.capacity()) {
         data.write(at, zeros.clear());
