@@ -11,6 +11,9 @@ public final class SpaceBudget {
   private static final double IDLE_SHARE = 0.25 / 0.6;
   private static final int RECORD_OVERHEAD_BYTES = Records.HEADER_BYTES + Keys.PREFIX_BYTES;
 
+  // While the index compacts itself, its old and its new files are both on disk.
+  private static final double INDEX_PEAK = 2.1;
+
   private final double bound;
   private final long segmentBytes;
   private final LongSupplier indexBytes;
@@ -32,7 +35,8 @@ public final class SpaceBudget {
     double share = (bound - 1) * (idle ? IDLE_SHARE : 1);
     double garbage = share * liveBytes;
     double overhead =
-        (1 + share) * keys * RECORD_OVERHEAD_BYTES + indexBytes.getAsLong() * (idle ? 1 : 1.5);
+        (1 + share) * keys * RECORD_OVERHEAD_BYTES
+            + indexBytes.getAsLong() * (idle ? 1 : INDEX_PEAK);
     if (idle) {
       return (long)
           Math.max(
