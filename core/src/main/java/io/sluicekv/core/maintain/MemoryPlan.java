@@ -33,8 +33,10 @@ public record MemoryPlan(long budgetBytes, long heapBytes) {
 
   /** Returns what is left for the caches of values when the other parts hold {@code usedBytes}. */
   public long spareBytes(long usedBytes) {
-    return Math.min(
-        heapBytes / 4,
-        Math.max(budgetBytes / 32, budgetBytes - commitBytes() - writeBufferBytes() - usedBytes));
+    // Nothing counts the buffers of RocksDB's compactions, nor what the allocator keeps of freed
+    // ones.
+    long uncounted = Math.min(budgetBytes / 4, 8 << 20);
+    long left = budgetBytes - uncounted - commitBytes() - writeBufferBytes() - usedBytes;
+    return Math.min(heapBytes / 4, Math.max(budgetBytes / 32, left));
   }
 }
