@@ -11,11 +11,11 @@ public record MemoryPlan(long budgetBytes, long heapBytes) {
   }
 
   public long locatorBytes() {
-    return Math.min(budgetBytes * 32 / 100, heapBytes / 3);
+    return Math.min(countedBytes() * 32 / 100, heapBytes / 3);
   }
 
   public long indexCacheBytes() {
-    return budgetBytes * 32 / 100;
+    return countedBytes() * 32 / 100;
   }
 
   /** Returns the working memory of one destage or one step of collection. */
@@ -33,10 +33,12 @@ public record MemoryPlan(long budgetBytes, long heapBytes) {
 
   /** Returns what is left for the caches of values when the other parts hold {@code usedBytes}. */
   public long spareBytes(long usedBytes) {
-    // Nothing counts the buffers of RocksDB's compactions, nor what the allocator keeps of freed
-    // ones.
-    long uncounted = Math.min(budgetBytes / 4, 8 << 20);
-    long left = budgetBytes - uncounted - commitBytes() - writeBufferBytes() - usedBytes;
+    long left = countedBytes() - commitBytes() - writeBufferBytes() - usedBytes;
     return Math.min(heapBytes / 4, Math.max(budgetBytes / 32, left));
+  }
+
+  // Nothing counts the buffers of RocksDB's compactions, nor what the allocator keeps once freed.
+  private long countedBytes() {
+    return budgetBytes - Math.min(budgetBytes / 4, 8 << 20);
   }
 }
