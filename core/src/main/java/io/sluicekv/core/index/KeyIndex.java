@@ -1,7 +1,6 @@
 package io.sluicekv.core.index;
 
 import java.nio.file.Path;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,8 +23,6 @@ public interface KeyIndex extends AutoCloseable {
   /** The index as of one moment. Thread-safe. */
   interface View extends AutoCloseable {
     byte @Nullable [] get(byte[] key);
-
-    List<byte @Nullable []> getAll(List<byte[]> keys);
 
     /** Opens a cursor; a {@code bulk} one does not displace what the index has cached. */
     Walk walk(boolean bulk);

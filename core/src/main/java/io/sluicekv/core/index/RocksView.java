@@ -3,7 +3,6 @@ package io.sluicekv.core.index;
 import io.sluicekv.StoreException;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.HashSet;
@@ -52,14 +51,6 @@ final class RocksView implements KeyIndex.View {
     } catch (RocksDBException e) {
       throw RocksFailures.of(folder, e);
     }
-  }
-
-  // Not multiGetAsList: it can report a key in a damaged block as absent.
-  @Override
-  public List<byte @Nullable []> getAll(List<byte[]> keys) {
-    List<byte @Nullable []> values = new ArrayList<>(keys.size());
-    keys.forEach(key -> values.add(get(key)));
-    return values;
   }
 
   @Override

@@ -149,8 +149,9 @@ public final class Maintenance {
     progress.awaitAfter(seen);
   }
 
-  /** Destages, on this thread, until the folder holds every write up to {@code sequence}. */
-  public void destageThrough(long sequence) {
+  /** Destages, on this thread, until the folder holds every write made so far. */
+  public void destageAll() {
+    long sequence = timeline.state().active().lastSequence();
     locked(
         () -> {
           while (timeline.manifest().appliedSequence() < sequence || parts.committer.isInDoubt()) {
@@ -158,11 +159,6 @@ public final class Maintenance {
           }
           return true;
         });
-  }
-
-  /** Destages every write made so far. */
-  public void destageAll() {
-    destageThrough(timeline.state().active().lastSequence());
   }
 
   /**

@@ -78,11 +78,6 @@ public final class Segment implements Bytes {
     return mappedBytes;
   }
 
-  /** Returns how much of the segment its file really has. */
-  public int readableLength() {
-    return currentMapping().size();
-  }
-
   public CorruptionException damaged(long offset, String how) {
     return new CorruptionException(path + " is damaged at offset " + offset + ": " + how);
   }

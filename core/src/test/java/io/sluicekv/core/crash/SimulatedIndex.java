@@ -8,7 +8,6 @@ import io.sluicekv.tier.sim.DiskContents;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
@@ -152,11 +151,6 @@ public final class SimulatedIndex implements KeyIndex {
     @Override
     public byte[] get(byte[] key) {
       return table.get(key);
-    }
-
-    @Override
-    public List<byte[]> getAll(List<byte[]> keys) {
-      return keys.stream().map(table::get).toList();
     }
 
     @Override
