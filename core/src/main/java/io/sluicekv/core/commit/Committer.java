@@ -17,7 +17,7 @@ import io.sluicekv.core.valuelog.ValueLog;
 import io.sluicekv.tier.io.NativeBuffer;
 import io.sluicekv.tier.io.SyncFailedException;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
@@ -42,7 +42,7 @@ public final class Committer implements AutoCloseable {
   private final Reclaimer reclaimer;
   private final MemoryPlan memory;
 
-  private @Nullable NativeBuffer writeBuffer;
+  private final List<NativeBuffer> writeBuffers = new ArrayList<>();
   private @Nullable Prepared inDoubt;
 
   /** A commit whose records are durable, and that the index has not confirmed. */
@@ -85,7 +85,7 @@ public final class Committer implements AutoCloseable {
     }
     Manifest draft = timeline.manifest().draft();
     Moves moves = new Moves(expectedKeys, Math.max(expectedKeys, memory.movesPerCommit()));
-    SegmentWriter values = new SegmentWriter(valueLog, draft, head, writeBuffer());
+    SegmentWriter values = new SegmentWriter(valueLog, draft, head, this::writeBuffer);
     Commit commit = new Commit(draft, head, values, index.update(), moves);
     try {
       build.accept(commit);
@@ -94,6 +94,8 @@ public final class Committer implements AutoCloseable {
       commit.update.put(Manifest.key(), draft.encode());
       commit.update.prepare();
       values.awaitDurable();
+      // Deleting may run beside one commit, and must not fall further behind.
+      valueLog.awaitFreed();
       inDoubt = new Prepared(commit, dropped, switchOver);
     } catch (RuntimeException | Error failure) {
       health.failIfFatal(failure);
@@ -101,9 +103,7 @@ public final class Committer implements AutoCloseable {
       undo.add(() -> valueLog.discardUncommitted(timeline.manifest()));
       undo.add(commit::close);
       undo.closeAfter(failure);
-      Arrays.stream(failure.getSuppressed())
-          .filter(SyncFailedException.class::isInstance)
-          .forEach(health::fail);
+      failIfAnySyncFailed(failure);
       throw failure;
     }
   }
@@ -147,6 +147,12 @@ public final class Committer implements AutoCloseable {
     reclaimer.reclaim();
   }
 
+  /** As {@link #reclaim}, and returns once the space is free. */
+  public void reclaimNow() {
+    reclaim();
+    valueLog.awaitFreed();
+  }
+
   /** Deletes every dropped segment, once nothing can read the store any more. */
   public void reclaimAll() {
     reclaimer.deleteAllSegments();
@@ -154,9 +160,7 @@ public final class Committer implements AutoCloseable {
 
   @Override
   public void close() {
-    if (writeBuffer != null) {
-      writeBuffer.close();
-    }
+    writeBuffers.forEach(NativeBuffer::close);
     if (inDoubt != null) {
       inDoubt.commit.close();
     }
@@ -170,6 +174,7 @@ public final class Committer implements AutoCloseable {
     locator.apply(commit.moves, commit.draft);
     State next = prepared.switchOver.apply(timeline.state());
     timeline.publish(new State(next.active(), next.sealed(), version));
+    old.pages().limitTo(0);
     tiering.committed(commit.moves, commit.head);
     timeline.gate().awaitPassing();
     valueLog.closeOutdatedMappings();
@@ -178,10 +183,19 @@ public final class Committer implements AutoCloseable {
     reclaimer.retire(old, prepared.droppedSegments, commit.draft.commit());
   }
 
-  private ByteBuffer writeBuffer() {
-    if (writeBuffer == null) {
-      writeBuffer = NativeBuffer.allocate(memory.writeBufferBytes());
+  private void failIfAnySyncFailed(Throwable failure) {
+    for (Throwable suppressed : failure.getSuppressed()) {
+      if (suppressed instanceof SyncFailedException) {
+        health.fail(suppressed);
+      }
+      failIfAnySyncFailed(suppressed);
     }
-    return writeBuffer.buffer();
+  }
+
+  private ByteBuffer writeBuffer(int lane) {
+    if (lane == writeBuffers.size()) {
+      writeBuffers.add(NativeBuffer.allocate(memory.writeBufferBytes()));
+    }
+    return writeBuffers.get(lane).buffer();
   }
 }

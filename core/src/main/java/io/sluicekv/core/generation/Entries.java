@@ -124,6 +124,11 @@ final class Entries {
     return (int) key & FIELD_MASK;
   }
 
+  int touchKey(int ordinal) {
+    long key = keyOf(ordinal);
+    return page(key)[offset(key)] + page(key)[offset(key) + length(key) - 1];
+  }
+
   byte[] copyKey(int ordinal) {
     long key = keyOf(ordinal);
     return Arrays.copyOfRange(page(key), offset(key), offset(key) + length(key));

@@ -82,6 +82,11 @@ public final class Generation {
     return limit == 0 ? NONE : before(table.newest(key, 0, key.length, hash), limit);
   }
 
+  /** Returns the newest entry of some key with this hash, or NONE. It may not be visible yet. */
+  public int newestWithHash(long hash) {
+    return table.newestWithHash(hash);
+  }
+
   /** As {@link #find}, for the key of {@code ordinal}. */
   public int findSameKey(int ordinal, int limit) {
     return before(table.newest(ordinal), limit);
@@ -120,7 +125,7 @@ public final class Generation {
   }
 
   public KeyWalk walk(int limit, boolean reverse) {
-    return new KeyWalk(entries, sorted.runs(limit), reverse);
+    return new KeyWalk(entries, table, sorted.runs(limit), reverse);
   }
 
   /** Returns the first entry of each key, in key order. */

@@ -47,6 +47,41 @@ final class KeyTable {
     }
   }
 
+  int newestWithHash(long hash) {
+    long[] table = slots;
+    int tag = (int) (hash >>> 32);
+    for (int probe = tag; ; probe++) {
+      long slot = (long) SLOTS.getAcquire(table, probe & (table.length - 1));
+      int ordinal = (int) slot - 1;
+      if (slot == 0 || ((int) (slot >>> 32) == tag && entries.hash(ordinal) == hash)) {
+        return ordinal;
+      }
+    }
+  }
+
+  /**
+   * Starts fetching the keys and newest entries of some entries, a level of pointers at a time so
+   * that the cache misses overlap. Returns a number that the caller must not optimize away.
+   */
+  long touch(int[] ordinals, int from, int to) {
+    long[] table = slots;
+    int mask = table.length - 1;
+    long touched = 0;
+    for (int i = from; i < to; i++) {
+      touched += entries.hash(ordinals[i]) + entries.type(ordinals[i]);
+    }
+    for (int i = from; i < to; i++) {
+      touched +=
+          table[(int) (entries.hash(ordinals[i]) >>> 32) & mask] + entries.touchKey(ordinals[i]);
+    }
+    for (int i = from; i < to; i++) {
+      int newest =
+          (int) (long) SLOTS.getAcquire(table, (int) (entries.hash(ordinals[i]) >>> 32) & mask) - 1;
+      touched += newest == Entries.NONE ? 0 : entries.position(newest) + entries.type(newest);
+    }
+    return touched;
+  }
+
   /** Points a key at {@code ordinal} in place of {@code previous}, which may be NONE. */
   void set(long hash, int previous, int ordinal) {
     if (previous == Entries.NONE && ++keys * 3L > slots.length * 2L) {

@@ -5,14 +5,22 @@ import org.jspecify.annotations.Nullable;
 
 /** A walk over a generation's keys in one direction. Not thread-safe. */
 public final class KeyWalk {
+  private static final int PREFETCH = 16;
+
   private final Entries entries;
+  private final KeyTable table;
   private final List<int[]> runs;
   private final int[] places;
+  // For each run, how many more moves stay among the entries that were prefetched.
+  private final int[] prefetched;
   private final int step;
+  private long touched;
   private int currentRun = -1;
   private byte @Nullable [] key;
 
-  KeyWalk(Entries entries, List<int[]> runs, boolean reverse) {
+  KeyWalk(Entries entries, KeyTable table, List<int[]> runs, boolean reverse) {
+    this.table = table;
+    this.prefetched = new int[runs.size()];
     this.entries = entries;
     this.runs = runs;
     this.places = new int[runs.size()];
@@ -34,12 +42,19 @@ public final class KeyWalk {
         }
       }
       places[i] = step > 0 ? low : low - 1;
+      prefetched[i] = 1;
     }
     choose();
   }
 
   public void advance() {
     places[currentRun] += step;
+    if (prefetched[currentRun]-- == 0) {
+      int[] run = runs.get(currentRun);
+      int from = step > 0 ? places[currentRun] : places[currentRun] + 1 - PREFETCH;
+      touched += table.touch(run, Math.max(0, from), Math.min(run.length, from + PREFETCH));
+      prefetched[currentRun] = PREFETCH - 1;
+    }
     choose();
   }
 

@@ -1,5 +1,6 @@
 package io.sluicekv.core.maintain;
 
+import io.sluicekv.core.index.IndexPages;
 import io.sluicekv.core.index.KeyIndex;
 import io.sluicekv.core.locator.Locator;
 import io.sluicekv.core.state.Timeline;
@@ -91,6 +92,9 @@ public final class Housekeeping {
     // share.
     long generations =
         isIdle() && timeline.state().active().count() == 0 ? 0 : memory.generationBytes();
-    tiering.tick(memory.spareBytes(generations + locator.memoryBytes() + index.memoryBytes()));
+    long spare = memory.spareBytes(generations + locator.memoryBytes() + index.memoryBytes());
+    IndexPages pages = timeline.state().version().pages();
+    pages.limitTo(spare / 2);
+    tiering.tick(spare - pages.usedBytes());
   }
 }

@@ -200,7 +200,7 @@ public final class Maintenance {
     }
     locked(
         () -> {
-          parts.committer.reclaim();
+          parts.committer.reclaimNow();
           parts.appender.exclusively(parts.journal::shrink);
           return true;
         });

@@ -1,5 +1,7 @@
 package io.sluicekv.core.maintain;
 
+import io.sluicekv.core.valuelog.SegmentWriter;
+
 /**
  * How the memory budget is shared out. Each share is a ceiling that a small store never reaches,
  * and Caffeine gets what the others leave. Shares are also held to a part of the JVM's own limit,
@@ -31,9 +33,16 @@ public record MemoryPlan(long budgetBytes, long heapBytes) {
     return (int) Math.max(64 << 10, Math.min(2 << 20, Long.highestOneBit(budgetBytes / 64)));
   }
 
-  /** Returns what is left for the caches of values when the other parts hold {@code usedBytes}. */
+  /**
+   * Returns what is left for Caffeine and the pages of the index when the other parts hold {@code
+   * usedBytes}.
+   */
   public long spareBytes(long usedBytes) {
-    long left = countedBytes() - commitBytes() - writeBufferBytes() - usedBytes;
+    long left =
+        countedBytes()
+            - commitBytes()
+            - (long) SegmentWriter.LANES * writeBufferBytes()
+            - usedBytes;
     return Math.min(heapBytes / 4, Math.max(budgetBytes / 32, left));
   }
 

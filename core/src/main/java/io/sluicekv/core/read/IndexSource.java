@@ -1,31 +1,18 @@
 package io.sluicekv.core.read;
 
-import io.sluicekv.core.index.KeyIndex;
-import org.jspecify.annotations.Nullable;
+import io.sluicekv.core.index.IndexEntry;
+import io.sluicekv.core.state.Version;
 
 /** The keys of the index, as a {@link Source}. */
-final class IndexSource implements Source {
-  final KeyIndex.Walk walk;
-  private final boolean reverse;
-  private byte @Nullable [] key;
-
-  IndexSource(KeyIndex.Walk walk, boolean reverse) {
-    this.walk = walk;
-    this.reverse = reverse;
+interface IndexSource extends Source {
+  static IndexSource of(Version version, boolean reverse) {
+    return reverse
+        ? new ReverseIndexSource(version.index().walk(false))
+        : new ForwardIndexSource(version.index(), version.pages());
   }
 
-  @Override
-  public void seek(byte[] bound) {
-    key = reverse ? walk.seekBefore(bound) : walk.seekAtOrAfter(bound);
-  }
+  /** Returns the entry of the current key. */
+  IndexEntry entry();
 
-  @Override
-  public void advance() {
-    key = reverse ? walk.previous() : walk.next();
-  }
-
-  @Override
-  public byte @Nullable [] key() {
-    return key;
-  }
+  void close();
 }

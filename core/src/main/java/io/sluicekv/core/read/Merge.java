@@ -2,13 +2,10 @@ package io.sluicekv.core.read;
 
 import io.sluicekv.core.generation.Generation;
 import io.sluicekv.core.index.IndexEntry;
-import io.sluicekv.core.record.Expiry;
 import io.sluicekv.core.record.KeySpan;
 import io.sluicekv.core.record.Keys;
-import io.sluicekv.core.record.ValueRead;
 import io.sluicekv.core.state.Layer;
 import io.sluicekv.core.state.View;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -16,18 +13,10 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Merges a view's generations and index into the live entries of a span. The newest source that
- * knows a key decides it. Not thread-safe; every call needs the gate and an open view.
+ * Merges a view's generations and index into the entries of a span. The newest source that knows a
+ * key decides it. Not thread-safe; every call needs the gate and an open view.
  */
 final class Merge {
-  /** What one step came to. */
-  enum Step {
-    ENTRY,
-    /** The key was deleted, expired or written after the view was taken. */
-    SKIPPED,
-    END
-  }
-
   private final Reader reader;
   private final KeySpan span;
   private final boolean reverse;
@@ -40,12 +29,7 @@ final class Merge {
 
   private byte @Nullable [] pendingSeek;
   private byte @Nullable [] key;
-  private @Nullable Generation generation;
-  private int ordinal;
-  private @Nullable IndexEntry entry;
-  private long expiresAtMillis;
   private int dirtyTombstones;
-  private boolean includesExpired;
 
   // Set from the span's start until the first key that exists, or a seek.
   private HeadStarts.@Nullable Run headStart;
@@ -62,7 +46,7 @@ final class Merge {
       }
     }
     this.layers = walks.toArray(new LayerSource[0]);
-    this.index = new IndexSource(view.version().index().walk(false), reverse);
+    this.index = IndexSource.of(view.version(), reverse);
     this.sources = Arrays.copyOf(layers, layers.length + 1, Source[].class);
     this.sources[layers.length] = index;
     this.onKey = new boolean[sources.length];
@@ -80,11 +64,8 @@ final class Merge {
     headStart = null;
   }
 
-  void includeExpired() {
-    includesExpired = true;
-  }
-
-  Step step() {
+  /** Moves to the next key that any source has, and returns false past the last. */
+  boolean step() {
     moveOn();
     byte[] least = null;
     for (int i = 0; i < sources.length; i++) {
@@ -102,37 +83,21 @@ final class Merge {
             : Arrays.compareUnsigned(least, span.end()) >= 0)) {
       Arrays.fill(onKey, false);
       endHeadStart(span.end());
-      return Step.END;
+      return false;
     }
     key = least;
-    if (!resolve(least)) {
+    return true;
+  }
+
+  /** Returns the current key's entry, or null if it was deleted or is newer than the view. */
+  @Nullable Found resolve() {
+    Found found = newestVersion(Objects.requireNonNull(key));
+    if (found == null) {
       stepsPastHeadStart++;
-      return Step.SKIPPED;
-    }
-    endHeadStart(least);
-    return includesExpired || !Expiry.hasPassed(expiresAtMillis, reader.clock())
-        ? Step.ENTRY
-        : Step.SKIPPED;
-  }
-
-  byte[] key() {
-    return Objects.requireNonNull(key);
-  }
-
-  long expiresAtMillis() {
-    return expiresAtMillis;
-  }
-
-  /** Reads the current entry, which was live when the cursor reached it. */
-  ValueRead read(@Nullable ByteBuffer target) {
-    ValueRead read = new ValueRead(key(), target, null);
-    if (generation != null) {
-      reader.readEntry(generation, ordinal, read);
     } else {
-      IndexEntry stored = Objects.requireNonNull(entry);
-      reader.readAt(stored.address(), stored.recordBytes(), read);
+      endHeadStart(found.key());
     }
-    return read;
+    return found;
   }
 
   /** Returns how many deleted keys in the dirty log were stepped over since the last call. */
@@ -143,7 +108,7 @@ final class Merge {
   }
 
   void close() {
-    index.walk.close();
+    index.close();
   }
 
   private void endHeadStart(byte[] end) {
@@ -165,7 +130,7 @@ final class Merge {
     pendingSeek = null;
   }
 
-  private boolean resolve(byte[] current) {
+  private @Nullable Found newestVersion(byte[] current) {
     for (int i = 0; i < layers.length; i++) {
       Generation candidate = layers[i].layer().generation();
       int limit = layers[i].layer().limit();
@@ -179,23 +144,18 @@ final class Merge {
       }
       if (deleted != null || (found != Generation.NONE && !candidate.isPut(found))) {
         dirtyTombstones += candidate.addresses() == null ? 1 : 0;
-        return false;
+        return null;
       }
       if (found != Generation.NONE) {
-        generation = candidate;
-        ordinal = found;
-        expiresAtMillis = candidate.expiresAtMillis(found);
-        return true;
+        return new Found.Recent(current, candidate.expiresAtMillis(found), candidate, found);
       }
     }
     if (!onKey[layers.length]) {
-      return false;
+      return null;
     }
-    IndexEntry stored = IndexEntry.decode(index.walk.value());
-    generation = null;
-    entry = stored;
-    expiresAtMillis = stored.expiresAtMillis();
-    return true;
+    IndexEntry stored = index.entry();
+    return new Found.Stored(
+        current, stored.expiresAtMillis(), stored.address(), stored.recordBytes());
   }
 
   private void skipOlderSources(int first, KeySpan deleted) {

@@ -20,6 +20,7 @@ import io.sluicekv.core.tiering.Tiering;
 import io.sluicekv.core.valuelog.Address;
 import io.sluicekv.core.valuelog.Segment;
 import io.sluicekv.core.valuelog.ValueLog;
+import io.sluicekv.tier.io.Bytes;
 import java.nio.ByteBuffer;
 import java.time.InstantSource;
 import java.util.concurrent.atomic.LongAdder;
@@ -124,33 +125,63 @@ public final class Reader {
     return clock;
   }
 
+  /** Reads a cursor's entry, which was live when the cursor reached it. Call inside the gate. */
+  ValueRead read(Found found, @Nullable ByteBuffer target) {
+    ValueRead read = new ValueRead(found.key(), target, null);
+    if (found instanceof Found.Stored stored) {
+      readAt(stored.address(), stored.recordBytes(), read);
+    } else if (found instanceof Found.Recent recent) {
+      readEntry(recent.generation(), recent.ordinal(), read);
+    }
+    return read;
+  }
+
+  /** Does {@link Bytes#touch} for a cursor's entry. Call inside the gate. */
+  int touch(Found found) {
+    if (found instanceof Found.Stored stored) {
+      return tiering.touch(stored.address(), stored.recordBytes());
+    }
+    Found.Recent recent = (Found.Recent) found;
+    Generation generation = recent.generation();
+    return generation.addresses() != null
+        ? 0
+        : generation
+            .records()
+            .touch(generation.position(recent.ordinal()), generation.recordBytes(recent.ordinal()));
+  }
+
   /**
    * Reads a put of a generation, wherever its record is by now. Call inside the gate, and without
    * having left it since the state was read or the view was seen to be open.
    */
   void readEntry(Generation generation, int ordinal, ValueRead read) {
     long[] addresses = generation.addresses();
-    int size = generation.recordBytes(ordinal);
     // A version with no address was destaged during this call, so the gate still holds its extent.
     if (addresses == null || addresses[ordinal] == Address.NONE) {
-      long start = TierMeter.sampleStart();
-      if (!read.accept(generation.records(), generation.position(ordinal), size)) {
+      if (!readDirty(generation, ordinal, read)) {
         journal.repair();
-        if (!read.accept(generation.records(), generation.position(ordinal), size)) {
+        if (!readDirty(generation, ordinal, read)) {
           throw new CorruptionException(
               journal.describe(generation.position(ordinal)) + " is damaged");
         }
       }
-      generation.noteRead(ordinal);
-      tiering.dirtyMeter().hit(size, start);
     } else {
-      readAt(addresses[ordinal], size, read);
+      readAt(addresses[ordinal], generation.recordBytes(ordinal), read);
     }
-    read.foundAtSequence(generation.sequenceOf(ordinal));
   }
 
-  /** Reads the record that the index names. Call inside the gate. */
-  void readAt(long address, int size, ValueRead read) {
+  private boolean readDirty(Generation generation, int ordinal, ValueRead read) {
+    long start = TierMeter.sampleStart();
+    int size = generation.recordBytes(ordinal);
+    if (!read.accept(generation.records(), generation.position(ordinal), size)) {
+      return false;
+    }
+    read.foundAtSequence(generation.sequenceOf(ordinal));
+    tiering.dirtyMeter().hit(size, start);
+    return true;
+  }
+
+  private void readAt(long address, int size, ValueRead read) {
     Segment segment = valueLog.segment(Address.segmentId(address));
     if (!tiering.read(segment, Address.offset(address), size, read)) {
       throw segment.damaged(Address.offset(address), "the record does not check");
@@ -158,6 +189,20 @@ public final class Reader {
   }
 
   private boolean answers(Generation generation, int limit, long hash, ValueRead read) {
+    if (generation.rangeCount() == 0) {
+      // A record has its key, so reading it first saves the cache miss of comparing keys here.
+      int likely = limit == 0 ? Generation.NONE : generation.newestWithHash(hash);
+      if (likely == Generation.NONE) {
+        return false;
+      }
+      if (likely < limit
+          && generation.addresses() == null
+          && generation.isPut(likely)
+          && readDirty(generation, likely, read)) {
+        generation.noteRead(likely);
+        return true;
+      }
+    }
     int ordinal = generation.find(read.key(), hash, limit);
     boolean inDeletedRange = generation.deletedRange(read.key(), ordinal, limit) != null;
     if (ordinal == Generation.NONE && !inDeletedRange) {
@@ -167,6 +212,7 @@ public final class Reader {
       unservedReads.increment();
     } else {
       readEntry(generation, ordinal, read);
+      generation.noteRead(ordinal);
     }
     return true;
   }

@@ -3,8 +3,8 @@ package io.sluicekv.core.read;
 import io.sluicekv.Cursor;
 import io.sluicekv.InvalidArgumentException;
 import io.sluicekv.StoreClosedException;
-import io.sluicekv.StoreException;
 import io.sluicekv.core.concurrent.Gate;
+import io.sluicekv.core.record.Expiry;
 import io.sluicekv.core.record.KeySpan;
 import io.sluicekv.core.record.Keys;
 import io.sluicekv.core.record.Records;
@@ -23,19 +23,18 @@ import org.jspecify.annotations.Nullable;
  * forgotten cursor, close it without freeing a native iterator that is in use.
  */
 public final class ViewCursor implements Cursor {
-  // A long run of deleted keys must not keep the gate from passing.
-  private static final int STEPS_PER_ENTRY_TO_GATE = 1024;
-
+  private final Reader reader;
   private final Gate gate;
   private final View view;
   private final Merge merge;
+  private final Lookahead ahead;
   private final int keyspace;
   private final IntConsumer onTombstones;
 
   // Guarded by this.
-  private boolean onEntry;
+  private @Nullable Found current;
+  private boolean includesExpired;
   private boolean closed;
-  private @Nullable StoreException failure;
 
   /**
    * Opens a cursor, which closes {@code view} when it is closed or cannot be opened.
@@ -49,6 +48,7 @@ public final class ViewCursor implements Cursor {
       KeySpan span,
       boolean reverse,
       IntConsumer onTombstones) {
+    this.reader = reader;
     this.gate = gate;
     this.view = view;
     this.keyspace = Keys.keyspace(span.start());
@@ -59,35 +59,38 @@ public final class ViewCursor implements Cursor {
       view.close();
       throw e;
     }
+    this.ahead = new Lookahead(reader, merge);
   }
 
   @Override
   public synchronized boolean next() {
-    onEntry = false;
-    Merge.Step step;
-    do {
-      step = stepPastSomeSkips();
-    } while (step == Merge.Step.SKIPPED);
-    int tombstones = merge.takeDirtyTombstones();
-    if (tombstones > 0) {
-      onTombstones.accept(tombstones);
+    current = null;
+    checkOpen();
+    while (current == null) {
+      Found found = ahead.poll();
+      if (found != null) {
+        boolean live =
+            includesExpired || !Expiry.hasPassed(found.expiresAtMillis(), reader.clock());
+        current = live ? found : null;
+      } else if (ahead.hasEnded()) {
+        return false;
+      } else {
+        lookAhead();
+      }
     }
-    onEntry = step == Merge.Step.ENTRY;
-    return onEntry;
+    return true;
   }
 
   @Override
   public synchronized void seek(byte[] key) {
     checkOpen();
-    merge.seek(Keys.of(keyspace, Arguments.notNull(key, "key")));
-    onEntry = false;
-    failure = null;
+    ahead.seek(Keys.of(keyspace, Arguments.notNull(key, "key")));
+    current = null;
   }
 
   @Override
   public synchronized byte[] key() {
-    checkOnEntry();
-    return Keys.userKey(merge.key());
+    return Keys.userKey(current().key());
   }
 
   @Override
@@ -97,8 +100,7 @@ public final class ViewCursor implements Cursor {
 
   @Override
   public synchronized Optional<Instant> expiresAt() {
-    checkOnEntry();
-    long millis = merge.expiresAtMillis();
+    long millis = current().expiresAtMillis();
     return millis == Records.NEVER_EXPIRES
         ? Optional.empty()
         : Optional.of(Instant.ofEpochMilli(millis));
@@ -106,7 +108,7 @@ public final class ViewCursor implements Cursor {
 
   /** Makes this cursor stop at expired entries too. */
   public synchronized ViewCursor includingExpired() {
-    merge.includeExpired();
+    includesExpired = true;
     return this;
   }
 
@@ -130,32 +132,27 @@ public final class ViewCursor implements Cursor {
     }
   }
 
-  private Merge.Step stepPastSomeSkips() {
+  private void lookAhead() {
     int ticket = gate.enter();
     try {
       view.checkOpen();
-      if (failure != null) {
-        throw failure;
-      }
-      Merge.Step step = merge.step();
-      for (int steps = 1; step == Merge.Step.SKIPPED && steps < STEPS_PER_ENTRY_TO_GATE; steps++) {
-        step = merge.step();
-      }
-      return step;
-    } catch (StoreException e) {
-      // The sources are out of step now; going on could skip or repeat keys.
-      failure = e;
-      throw e;
+      ahead.fill();
+    } catch (InternalError e) {
+      throw Reader.mappedReadFailure(e);
     } finally {
       gate.exit(ticket);
+    }
+    int tombstones = merge.takeDirtyTombstones();
+    if (tombstones > 0) {
+      onTombstones.accept(tombstones);
     }
   }
 
   private synchronized ValueRead read(@Nullable ByteBuffer target) {
     int ticket = gate.enter();
     try {
-      checkOnEntry();
-      return merge.read(target);
+      ahead.noteValueRead();
+      return reader.read(current(), target);
     } catch (InternalError e) {
       throw Reader.mappedReadFailure(e);
     } finally {
@@ -168,11 +165,12 @@ public final class ViewCursor implements Cursor {
     view.checkOpen();
   }
 
-  private void checkOnEntry() {
+  private Found current() {
     checkOpen();
-    if (!onEntry) {
+    if (current == null) {
       throw new InvalidArgumentException(
           "the cursor is on no entry; call next() and check that it returns true");
     }
+    return current;
   }
 }

@@ -14,6 +14,7 @@ import io.sluicekv.core.valuelog.Address;
 import io.sluicekv.core.valuelog.Manifest;
 import io.sluicekv.core.valuelog.Segment;
 import io.sluicekv.core.valuelog.ValueLog;
+import io.sluicekv.tier.io.Bytes;
 import io.sluicekv.tier.nhc.Device;
 import io.sluicekv.tier.nhc.Scheduler;
 import io.sluicekv.tier.region.ExtentPool;
@@ -88,8 +89,7 @@ public final class Tiering implements AutoCloseable {
     long address = Address.of(segment.id(), offset);
     long start = cost.readsAreSlow() ? System.nanoTime() : TierMeter.sampleStart();
     // While the page cache has everything, even a lookup that misses costs more than a hit saves.
-    boolean flashIsFast = routed == null && !segment.isDirect() && !cost.readsAreSlow();
-    byte[] cached = flashIsFast ? null : dram.get(address);
+    byte[] cached = readsPageCache(segment) ? null : dram.get(address);
     if (cached != null && read.accept(cached, cached.length)) {
       dramMeter.hit(cached.length, start);
       return true;
@@ -115,6 +115,14 @@ public final class Tiering implements AutoCloseable {
     }
     served(Device.CAPACITY, address, record, read.recordBytes(), start);
     return true;
+  }
+
+  /** Does {@link Bytes#touch} for a record, if it is going to be read from the page cache. */
+  public int touch(long address, int size) {
+    Segment segment = valueLog.inSlot(ValueLog.slotOf(Address.segmentId(address)));
+    return segment != null && readsPageCache(segment)
+        ? segment.touch(Address.offset(address), size)
+        : 0;
   }
 
   /** Takes over some of a generation's values, while they can still be read from the dirty log. */
@@ -190,6 +198,10 @@ public final class Tiering implements AutoCloseable {
   @Override
   public void close() {
     dram.clear();
+  }
+
+  private boolean readsPageCache(Segment segment) {
+    return routed == null && !segment.isDirect() && !cost.readsAreSlow();
   }
 
   private void served(Device device, long address, byte[] record, int recordBytes, long start) {

@@ -73,6 +73,12 @@ public final class Segment implements Bytes {
     }
   }
 
+  @Override
+  public int touch(long position, int size) {
+    Memory memory = mapping;
+    return memory == null || position + size > memory.size() ? 0 : memory.touch(position, size);
+  }
+
   /** Returns reads through the page cache, for work that passes over much of the segment. */
   public Bytes mapped() {
     return mappedBytes;

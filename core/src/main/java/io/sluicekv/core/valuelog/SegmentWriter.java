@@ -1,5 +1,6 @@
 package io.sluicekv.core.valuelog;
 
+import io.sluicekv.core.concurrent.Closer;
 import io.sluicekv.core.concurrent.Lane;
 import io.sluicekv.core.record.Records;
 import io.sluicekv.tier.io.Bytes;
@@ -10,16 +11,23 @@ import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Appends one commit's records to a head of the value log. It ends on a block boundary, so a later
  * torn write cannot touch what this one made durable.
  *
- * <p>Addresses are handed out at once and the bytes follow later; for a large commit, on a second
- * thread, while the caller goes on to build the index's update. Not thread-safe.
+ * <p>Addresses are handed out at once and the bytes follow later; for a large commit, on other
+ * threads, while the caller goes on to build the index's update. Segments take turns on two lanes,
+ * since the kernel lets only one thread at a time append to a file, and so that one is copied while
+ * the other is synced. Not thread-safe.
  */
 public final class SegmentWriter implements AutoCloseable {
+  /** How many segments are written at once, each through a buffer of its own. */
+  public static final int LANES = 2;
+
   private static final int BATCH_RECORDS = 256;
   private static final long OVERLAP_FROM_BYTES = 2 << 20;
 
@@ -27,8 +35,8 @@ public final class SegmentWriter implements AutoCloseable {
   private final Manifest draft;
   private final Manifest.Head head;
   private final long afterSequence;
-  private final SegmentSink sink;
-  private final Lane lane = new Lane("sluice-value-writer");
+  private final IntFunction<ByteBuffer> buffers;
+  private final List<Output> outputs = new ArrayList<>(LANES);
   private final List<SegmentUsage> written = new ArrayList<>();
 
   private @Nullable SegmentUsage open;
@@ -37,12 +45,15 @@ public final class SegmentWriter implements AutoCloseable {
   private boolean createdFile;
   private long plannedBytes;
 
+  private record Output(Lane lane, SegmentSink sink) {}
+
   private static final class Copies {
     final Bytes[] sources = new Bytes[BATCH_RECORDS];
     final long[] positions = new long[BATCH_RECORDS];
     final long[] sequences = new long[BATCH_RECORDS];
     final int[] sizes = new int[BATCH_RECORDS];
     int count;
+    long bytes;
 
     void copyTo(SegmentSink sink) {
       for (int i = 0; i < count; i++) {
@@ -51,15 +62,14 @@ public final class SegmentWriter implements AutoCloseable {
     }
   }
 
-  /**
-   * Writes through {@code buffer}, which is aligned for direct I/O and a whole number of blocks.
-   */
-  public SegmentWriter(ValueLog log, Manifest draft, Manifest.Head head, ByteBuffer buffer) {
+  /** Takes a buffer for each lane, aligned for direct I/O and a whole number of blocks. */
+  public SegmentWriter(
+      ValueLog log, Manifest draft, Manifest.Head head, IntFunction<ByteBuffer> buffers) {
     this.log = log;
     this.draft = draft;
     this.head = head;
     this.afterSequence = draft.appliedSequence();
-    this.sink = new SegmentSink(log.disk, buffer);
+    this.buffers = buffers;
   }
 
   /**
@@ -76,7 +86,8 @@ public final class SegmentWriter implements AutoCloseable {
     batch.positions[batch.count] = position;
     batch.sizes[batch.count] = size;
     batch.sequences[batch.count] = sequence;
-    if (++batch.count == BATCH_RECORDS) {
+    batch.bytes += size;
+    if (++batch.count == BATCH_RECORDS || batch.bytes >= OVERLAP_FROM_BYTES) {
       submitBatch();
     }
     return address;
@@ -85,14 +96,14 @@ public final class SegmentWriter implements AutoCloseable {
   /** Ends the records, and enters the new lengths in the draft. */
   public void finish() {
     finishSegment();
-    if (createdFile) {
-      lane.submit(() -> log.disk.syncFolder(log.folder));
-    }
   }
 
   /** Returns once all that was appended is durable. */
   public void awaitDurable() {
-    lane.await();
+    outputs.forEach(output -> output.lane.await());
+    if (createdFile) {
+      log.disk.syncFolder(log.folder);
+    }
   }
 
   /** Returns the segments that were appended to. */
@@ -102,9 +113,12 @@ public final class SegmentWriter implements AutoCloseable {
 
   @Override
   public void close() {
-    try (sink) {
-      lane.close();
+    Closer closer = new Closer();
+    for (Output output : outputs) {
+      closer.add(output.sink::close);
+      closer.add(output.lane::close);
     }
+    closer.close();
   }
 
   // A record larger than a segment gets one to itself.
@@ -123,9 +137,15 @@ public final class SegmentWriter implements AutoCloseable {
     }
     Segment segment = log.segment(usage.id());
     int length = usage.length();
-    lane.submit(() -> sink.open(segment, length));
-    end = Math.max(length, FileHeader.BYTES);
+    if (outputs.size() < LANES) {
+      outputs.add(
+          new Output(
+              new Lane("sluice-value-writer"),
+              new SegmentSink(log.disk, buffers.apply(outputs.size()))));
+    }
     written.add(usage);
+    submit(sink -> sink.open(segment, length));
+    end = Math.max(length, FileHeader.BYTES);
     open = usage;
     return usage;
   }
@@ -144,10 +164,16 @@ public final class SegmentWriter implements AutoCloseable {
   private void submitBatch() {
     Copies full = batch;
     batch = new Copies();
-    lane.submit(() -> full.copyTo(sink));
+    submit(full::copyTo);
     if (plannedBytes >= OVERLAP_FROM_BYTES) {
-      lane.overlap();
+      outputs.forEach(output -> output.lane.overlap());
     }
+  }
+
+  /** Queues work for the segment that was begun last. */
+  private void submit(Consumer<SegmentSink> work) {
+    Output output = outputs.get((written.size() - 1) % LANES);
+    output.lane.submit(() -> work.accept(output.sink));
   }
 
   private void finishSegment() {
@@ -159,6 +185,6 @@ public final class SegmentWriter implements AutoCloseable {
     open.grewTo(end + padding, padding);
     open = null;
     submitBatch();
-    lane.submit(() -> sink.padAndSync(padding));
+    submit(sink -> sink.padAndSync(padding));
   }
 }

@@ -35,6 +35,7 @@ public final class ValueLog implements AutoCloseable {
   final StoreOptions options;
 
   private final UUID storeId;
+  private final Remover remover;
   private final @Nullable DirectReads directReads;
   private final AtomicReferenceArray<@Nullable Segment> slots =
       new AtomicReferenceArray<>(SLOT_MASK + 1);
@@ -46,6 +47,7 @@ public final class ValueLog implements AutoCloseable {
     this.folder = folder;
     this.options = options;
     this.storeId = manifest.storeId();
+    this.remover = new Remover(disk);
     this.directReads = options.directIo() ? new DirectReads() : null;
     for (SegmentUsage usage : manifest.segments()) {
       add(usage.id(), new Segment.Birth(0, 0)).growTo(usage.length());
@@ -120,9 +122,14 @@ public final class ValueLog implements AutoCloseable {
   /** Deletes a segment that nothing can reach any more. */
   public void delete(Segment segment) {
     segment.close();
-    disk.delete(segment.path());
+    remover.delete(segment.path(), segment.length());
     slots.set(slotOf(segment.id()), null);
     all.remove(segment);
+  }
+
+  /** Returns once the space of the deleted segments is free. */
+  public void awaitFreed() {
+    remover.awaitFreed();
   }
 
   Segment create(Manifest draft, long afterSequence) {
@@ -150,6 +157,7 @@ public final class ValueLog implements AutoCloseable {
   public void close() {
     closeOutdatedMappings();
     all.forEach(Segment::close);
+    remover.close();
     if (directReads != null) {
       directReads.close();
     }

@@ -102,6 +102,12 @@ public final class DirtyLog implements Bytes {
         .get((int) position, target, offset, length);
   }
 
+  @Override
+  public int touch(long position, int length) {
+    return Objects.requireNonNull(memories[(int) (position >>> OFFSET_BITS)])
+        .touch((int) position, length);
+  }
+
   /** Forces every frame appended so far, and returns the last sequence number among them. */
   public long sync() {
     synchronized (syncLock) {

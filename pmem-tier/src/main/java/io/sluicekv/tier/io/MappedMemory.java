@@ -6,6 +6,9 @@ import java.nio.file.Path;
 
 /** A mapped part of a real file. */
 final class MappedMemory implements Memory {
+  private static final int CACHE_LINE_BYTES = 64;
+  private static final int TOUCHED_BYTES = 4 * CACHE_LINE_BYTES;
+
   private final Path path;
   private final NativeBuffer mapping;
   private final MappedByteBuffer buffer;
@@ -24,6 +27,17 @@ final class MappedMemory implements Memory {
   @Override
   public void get(long position, byte[] target, int offset, int length) {
     buffer.get(Math.toIntExact(position), target, offset, length);
+  }
+
+  @Override
+  public int touch(long position, int length) {
+    // The processor's own prefetcher follows on from the start of a long range.
+    int last = (int) position + Math.min(length, TOUCHED_BYTES) - 1;
+    int touched = buffer.get(last);
+    for (int at = (int) position; at < last; at += CACHE_LINE_BYTES) {
+      touched += buffer.get(at);
+    }
+    return touched;
   }
 
   @Override

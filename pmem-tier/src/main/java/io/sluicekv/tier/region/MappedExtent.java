@@ -54,6 +54,11 @@ final class MappedExtent implements Memory {
   }
 
   @Override
+  public int touch(long position, int length) {
+    return mapping.touch(position, length);
+  }
+
+  @Override
   public void put(long position, byte[] source, int offset, int length) {
     if (mayHaveHoles) {
       fillHoles();
