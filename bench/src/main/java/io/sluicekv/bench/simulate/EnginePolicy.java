@@ -3,11 +3,10 @@ package io.sluicekv.bench.simulate;
 import static io.sluicekv.bench.trace.Request.PAGE_BYTES;
 
 import io.sluicekv.core.generation.Generation;
-import io.sluicekv.core.tiering.DramCache;
 import io.sluicekv.core.tiering.FastTier;
 import io.sluicekv.core.tiering.Handover;
+import io.sluicekv.core.tiering.Leftovers;
 import io.sluicekv.core.tiering.ReadCost;
-import io.sluicekv.core.valuelog.Address;
 import io.sluicekv.core.write.Pressure;
 import io.sluicekv.tier.cache.BlockCache;
 import io.sluicekv.tier.cache.SharedExtents;
@@ -27,23 +26,26 @@ final class EnginePolicy implements Policy {
   private static final int MOST_EXTENT_PAGES = 2048;
   private static final long FLASH_READ_NANOS = (long) (DeviceModel.FLASH.seconds(1, 1) * 1e9);
   private static final long FAST_TIER_READ_NANOS = 1000;
-  private static final byte[] PAGE = new byte[PAGE_BYTES];
+
   private static final int NOT_DIRTY = -1;
 
-  // Keyed by block here: addresses that are all multiples of a page would collide in its table.
-  private final DramCache dram = new DramCache();
+  private final DramPages dram;
   private final ReadCost cost = new ReadCost(true);
-  private final Long2IntOpenHashMap readsWhileDirty = new Long2IntOpenHashMap();
+  // For each dirty page, the place of its newest version in the log.
+  private final Long2IntOpenHashMap dirty = new Long2IntOpenHashMap();
+  // The same pages as they came, which is mostly in runs and so quick to sort.
+  private final LongArrayList dirtyPages = new LongArrayList();
+  private final IntArrayList readsByPlace = new IntArrayList();
   private final LongArrayList overwrittenInDram = new LongArrayList();
   private final IntArrayList logExtents = new IntArrayList();
-  private final byte[] probe = new byte[1];
+
   private final BlockCache blocks;
   private final SharedExtents extents;
+  private final Leftovers leftovers;
   private final Pressure pressure;
   private final PageAddresses addresses;
   private final Tally tally;
   private final int extentPages;
-  private int logPages;
 
   EnginePolicy(CacheSize size, Tally tally) {
     this.tally = tally;
@@ -65,34 +67,37 @@ final class EnginePolicy implements Policy {
                 Math.min(count, limits.most())),
             new BitSet(),
             address -> false);
+    leftovers = new Leftovers(extents, Long.MAX_VALUE);
     pressure = new Pressure(this::logBytes, Long.MAX_VALUE);
     addresses =
         new PageAddresses(
             size.pages(), address -> findClean(address) != Found.NOWHERE, this::forget);
-    dram.resize((long) size.dramPages() * (PAGE_BYTES + DramCache.ENTRY_OVERHEAD_BYTES));
-    readsWhileDirty.defaultReturnValue(NOT_DIRTY);
+    dram = new DramPages(size.dramPages());
+    dirty.defaultReturnValue(NOT_DIRTY);
   }
 
   @Override
   public Found read(long page) {
-    int reads = readsWhileDirty.get(page);
-    if (reads != NOT_DIRTY) {
-      readsWhileDirty.put(page, Math.min(reads + 1, Generation.HOT_READS));
+    int place = dirty.get(page);
+    if (place != NOT_DIRTY) {
+      readsByPlace.set(place, Math.min(readsByPlace.getInt(place) + 1, Generation.HOT_READS));
       return Found.NONVOLATILE;
     }
     long address = addresses.of(page);
-    if (dram.get(address / PAGE_BYTES) != null) {
+    if (dram.read(address)) {
       return Found.DRAM;
     }
-    boolean inBlockCache = blocks.touch(address, PAGE_BYTES);
-    if (cost.admits(inBlockCache ? FAST_TIER_READ_NANOS : FLASH_READ_NANOS, PAGE_BYTES)) {
-      dram.put(address / PAGE_BYTES, PAGE);
+    addresses.noteOffered(address);
+    boolean inFastTier = blocks.touch(address, PAGE_BYTES) || leftovers.find(address) != null;
+    if (cost.admits(inFastTier ? FAST_TIER_READ_NANOS : FLASH_READ_NANOS, PAGE_BYTES)) {
+      dram.put(address);
     }
-    if (inBlockCache) {
+    if (inFastTier) {
       return Found.NONVOLATILE;
     }
     tally.readFromLog();
-    blocks.admit(address, PAGE, 0, PAGE_BYTES);
+    blocks.admitWithoutBytes(address);
+    extents.afterMiss(page);
     extents.afterAdmission();
     return Found.NOWHERE;
   }
@@ -100,7 +105,7 @@ final class EnginePolicy implements Policy {
   @Override
   public Found write(long page) {
 
-    if (logPages % extentPages == 0) {
+    if (readsByPlace.size() % extentPages == 0) {
       int extent = extents.acquire();
       if (extent < 0) {
         destage();
@@ -108,14 +113,16 @@ final class EnginePolicy implements Policy {
       }
       logExtents.add(extent);
     }
-    logPages++;
-    Found found =
-        readsWhileDirty.put(page, 0) != NOT_DIRTY
-            ? Found.NONVOLATILE
-            : findClean(addresses.of(page));
-    if (found == Found.DRAM) {
-      overwrittenInDram.add(addresses.of(page) / PAGE_BYTES);
+    Found found = Found.NONVOLATILE;
+    if (dirty.put(page, readsByPlace.size()) == NOT_DIRTY) {
+      dirtyPages.add(page);
+      long address = addresses.of(page);
+      found = findClean(address);
+      if (found == Found.DRAM) {
+        overwrittenInDram.add(address);
+      }
     }
+    readsByPlace.add(0);
     if (fill() >= pressure.destageAt()) {
       destage();
     }
@@ -123,30 +130,38 @@ final class EnginePolicy implements Policy {
   }
 
   private void destage() {
-    long[] pages = readsWhileDirty.keySet().toLongArray();
-
+    long[] pages = dirtyPages.toLongArray();
     Arrays.sort(pages);
     tally.appendToLog(pages.length);
     pressure.destaged(fill(), 0, extentPages * PAGE_BYTES);
     extents.afterDestaging(pages, logBytes());
     Handover handover = dram.handover(tally.diskReads() > 0);
-    for (long page : pages) {
-      long address = addresses.move(page);
-      boolean readHot = readsWhileDirty.get(page) >= Generation.HOT_READS;
+    long[] moved = new long[pages.length];
+    long[] positions = new long[pages.length];
+    for (int i = 0; i < pages.length; i++) {
+      int place = dirty.get(pages[i]);
+      moved[i] = addresses.move(pages[i]);
+      positions[i] = (long) logExtents.getInt(place / extentPages) << Integer.SIZE;
+      boolean readHot = readsByPlace.getInt(place) >= Generation.HOT_READS;
       if (cost.readsAreSlow() && handover.takes(readHot, PAGE_BYTES)) {
-        dram.put(address / PAGE_BYTES, PAGE);
+        dram.put(moved[i]);
+        addresses.noteOffered(moved[i]);
       }
     }
-    overwrittenInDram.forEach(block -> dram.move(block, Address.NONE));
+    if (tally.diskReads() > 0) {
+      leftovers.add(0, moved, positions);
+    }
+    overwrittenInDram.forEach(dram::remove);
     overwrittenInDram.clear();
-    readsWhileDirty.clear();
+    dirty.clear();
+    dirtyPages.clear();
     logExtents.forEach(extents::release);
     logExtents.clear();
-    logPages = 0;
+    readsByPlace.clear();
   }
 
   private double fill() {
-    return (double) logPages * PAGE_BYTES / logBytes();
+    return (double) readsByPlace.size() * PAGE_BYTES / logBytes();
   }
 
   private long logBytes() {
@@ -155,10 +170,12 @@ final class EnginePolicy implements Policy {
 
   /** Looks without counting a use. */
   private Found findClean(long address) {
-    if (dram.contains(address / PAGE_BYTES)) {
+    if (dram.contains(address)) {
       return Found.DRAM;
     }
-    return blocks.read(address, probe, 0, 1) ? Found.NONVOLATILE : Found.NOWHERE;
+    return leftovers.find(address) != null || blocks.contains(address)
+        ? Found.NONVOLATILE
+        : Found.NOWHERE;
   }
 
   private void forget(long address) {

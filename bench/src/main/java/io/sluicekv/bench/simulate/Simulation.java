@@ -4,6 +4,7 @@ import io.sluicekv.bench.trace.Request;
 import io.sluicekv.bench.trace.Trace;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.ForkJoinTask;
 
 /** Runs policies at several sizes over one pass of a trace. */
 final class Simulation {
@@ -37,25 +38,30 @@ final class Simulation {
     }
     List<Run> offline = runs.stream().filter(run -> run.choice.kind().looksAhead()).toList();
     List<Run> online = runs.stream().filter(run -> !run.choice.kind().looksAhead()).toList();
-    List<Request> batch = new ArrayList<>(BATCH_REQUESTS);
-    boolean more;
-    do {
-      more = refill(batch, trace);
-      online.parallelStream().forEach(run -> run.serve(batch));
-      if (!offline.isEmpty()) {
-        batch.forEach(future::add);
+    List<Request> batch = nextBatch(trace);
+    while (!batch.isEmpty()) {
+      List<Request> served = batch;
+      ForkJoinTask<?> serving =
+          ForkJoinTask.adapt(() -> online.parallelStream().forEach(run -> run.serve(served)))
+              .fork();
+      try {
+        if (!offline.isEmpty()) {
+          served.forEach(future::add);
+        }
+        batch = served.size() < BATCH_REQUESTS ? List.of() : nextBatch(trace);
+      } finally {
+        serving.join();
       }
-    } while (more);
+    }
     offline.parallelStream().forEach(run -> run.serve(future.requests()));
     return runs.stream().map(run -> Row.of(run.choice.name(), run.size, run.tally)).toList();
   }
 
-  /** Returns whether the trace may have more. */
-  private static boolean refill(List<Request> batch, Trace trace) {
-    batch.clear();
+  private static List<Request> nextBatch(Trace trace) {
+    List<Request> batch = new ArrayList<>(BATCH_REQUESTS);
     for (Request request; batch.size() < BATCH_REQUESTS && (request = trace.next()) != null; ) {
       batch.add(request);
     }
-    return batch.size() == BATCH_REQUESTS;
+    return batch;
   }
 }

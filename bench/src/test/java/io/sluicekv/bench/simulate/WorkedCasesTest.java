@@ -90,15 +90,24 @@ class WorkedCasesTest {
 
   @Test
   void sluiceNeverHitsABlockThatAWriteMadeOld() {
-    assertThat(References.run("sluice", 0, 64, "r1 w1-7 r1").diskReads()).isEqualTo(2);
+    assertThat(References.run("sluice", 0, 64, "r1 w1-30 r1").diskReads()).isEqualTo(2);
     assertThat(References.run("sluice", 0, 64, "r1 w1-999 r1").diskReads()).isEqualTo(2);
   }
 
   @Test
   void sluiceKeepsWhatItDestagesIfItIsReadHotOrDramIsIdle() {
     assertThat(References.run("sluice", 8, 64, "w1 r1 r1 w2-7 r1 r2").diskReads()).isEqualTo(1);
-    assertThat(References.run("sluice", 8, 64, "r99 w1-7 r1-7").diskReads()).isEqualTo(1);
-    assertThat(References.run("sluice", 4, 64, "r99 w1-7 r1-7").diskReads()).isEqualTo(1 + 4);
+    assertThat(References.run("sluice", 8, 64, "r99 w1-7 r1-7").readHitRate().dram())
+        .isEqualTo(7 / 8.0);
+    assertThat(References.run("sluice", 4, 64, "r99 w1-7 r1-7").readHitRate().dram())
+        .isEqualTo(3 / 8.0);
+  }
+
+  @Test
+  void sluiceReadsWhatItDestagedFromTheLogUntilTheSpaceIsUsedAgain() {
+    assertThat(References.run("sluice", 0, 64, "r99 w1-7 r1-7").diskReads()).isEqualTo(1);
+    assertThat(References.run("sluice", 0, 64, "r99 w1-7 w11-30 r1-7").diskReads())
+        .isEqualTo(1 + 7);
   }
 
   @Test

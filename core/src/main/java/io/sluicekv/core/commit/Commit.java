@@ -52,10 +52,8 @@ public final class Commit {
   }
 
   void close() {
-    try {
+    try (update) {
       values.close();
-    } finally {
-      update.close();
     }
   }
 }

@@ -18,7 +18,10 @@ import io.sluicekv.tier.io.NativeBuffer;
 import io.sluicekv.tier.io.SyncFailedException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -103,7 +106,7 @@ public final class Committer implements AutoCloseable {
       undo.add(() -> valueLog.discardUncommitted(timeline.manifest()));
       undo.add(commit::close);
       undo.closeAfter(failure);
-      failIfAnySyncFailed(failure);
+      failIfAnySyncFailed(failure, Collections.newSetFromMap(new IdentityHashMap<>()));
       throw failure;
     }
   }
@@ -183,12 +186,14 @@ public final class Committer implements AutoCloseable {
     reclaimer.retire(old, prepared.droppedSegments, commit.draft.commit());
   }
 
-  private void failIfAnySyncFailed(Throwable failure) {
+  private void failIfAnySyncFailed(Throwable failure, Set<Throwable> seen) {
+    if (failure instanceof SyncFailedException) {
+      health.fail(failure);
+    }
     for (Throwable suppressed : failure.getSuppressed()) {
-      if (suppressed instanceof SyncFailedException) {
-        health.fail(suppressed);
+      if (seen.add(suppressed)) {
+        failIfAnySyncFailed(suppressed, seen);
       }
-      failIfAnySyncFailed(suppressed);
     }
   }
 

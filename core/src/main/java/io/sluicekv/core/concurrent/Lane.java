@@ -16,6 +16,7 @@ public final class Lane implements AutoCloseable {
   private @Nullable Thread thread;
   private volatile @Nullable Throwable failure;
   private volatile boolean abandoned;
+  private boolean failureWasThrown;
 
   public Lane(String name) {
     this.name = name;
@@ -38,22 +39,29 @@ public final class Lane implements AutoCloseable {
 
   /** Returns once all tasks have run, and throws the failure of any. */
   public void await() {
+    finishTasks();
+    throwAnyFailure();
+  }
+
+  /** Drops the tasks that have not begun, and throws a failure that no other call did. */
+  @Override
+  public void close() {
+    abandoned = true;
+    if (thread != null) {
+      finishTasks();
+      if (!failureWasThrown) {
+        throwAnyFailure();
+      }
+    }
+  }
+
+  private void finishTasks() {
     tasks.add(END);
     if (thread == null) {
       runTasks();
     } else {
       Threads.join(thread);
       thread = null;
-    }
-    throwAnyFailure();
-  }
-
-  /** Drops the tasks that have not begun, and throws a failure that {@link #await} did not. */
-  @Override
-  public void close() {
-    abandoned = true;
-    if (thread != null) {
-      await();
     }
   }
 
@@ -84,9 +92,11 @@ public final class Lane implements AutoCloseable {
 
   private void throwAnyFailure() {
     if (failure instanceof RuntimeException e) {
+      failureWasThrown = true;
       throw e;
     }
     if (failure instanceof Error e) {
+      failureWasThrown = true;
       throw e;
     }
   }

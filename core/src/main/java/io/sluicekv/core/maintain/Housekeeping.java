@@ -80,6 +80,9 @@ public final class Housekeeping {
       timeline.gate().awaitPassing();
       locator.closeOutdated();
     }
+    if (isIdle()) {
+      tiering.noteIdleWriters();
+    }
     shareMemory();
     timeline.state().version().index().trim();
     if (writable) {

@@ -23,7 +23,7 @@ final class Lookahead {
   private int wanted = 1;
   private boolean ended;
   private boolean valueWasRead;
-  private boolean prefetchIsSlow;
+  private boolean prefetches = true;
   // The sources are out of step after one; going on could skip or repeat keys.
   private @Nullable StoreException failure;
   private long touched;
@@ -58,7 +58,7 @@ final class Lookahead {
       failure = e;
     }
     wanted = Math.min(MOST_ENTRIES, wanted + count);
-    if (valueWasRead && count > 1 && !prefetchIsSlow) {
+    if (valueWasRead && count > 1 && prefetches) {
       prefetch();
     }
     valueWasRead = false;
@@ -94,9 +94,14 @@ final class Lookahead {
 
   private void prefetch() {
     long start = System.nanoTime();
-    for (int i = 0; i < count; i++) {
-      touched += reader.touch(entries[i]);
+    try {
+      for (int i = 0; i < count; i++) {
+        touched += reader.touch(entries[i]);
+      }
+      prefetches = System.nanoTime() - start < SLOW_PREFETCH_NANOS;
+    } catch (InternalError e) {
+      // A page that cannot be read is for the read of that value to report.
+      prefetches = false;
     }
-    prefetchIsSlow = System.nanoTime() - start > SLOW_PREFETCH_NANOS;
   }
 }

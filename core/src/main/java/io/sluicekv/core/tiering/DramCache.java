@@ -3,6 +3,7 @@ package io.sluicekv.core.tiering;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.sluicekv.core.valuelog.Address;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,6 +27,13 @@ public final class DramCache {
   public boolean contains(long address) {
     Cache<Long, byte[]> records = cache;
     return records != null && records.asMap().containsKey(address);
+  }
+
+  public void forEachAddress(LongConsumer visitor) {
+    Cache<Long, byte[]> records = cache;
+    if (records != null) {
+      records.asMap().keySet().forEach(visitor::accept);
+    }
   }
 
   /** Starts choosing among the records of one destaging. */

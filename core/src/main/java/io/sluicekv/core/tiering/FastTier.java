@@ -4,13 +4,16 @@ import io.sluicekv.StoreException;
 import io.sluicekv.StoreOptions;
 import io.sluicekv.WritePolicy;
 import io.sluicekv.core.generation.Generation;
+import io.sluicekv.core.record.Records;
 import io.sluicekv.core.valuelog.Address;
 import io.sluicekv.core.valuelog.Segment;
 import io.sluicekv.core.valuelog.ValueLog;
 import io.sluicekv.core.write.Pressure;
 import io.sluicekv.tier.cache.BlockCache;
 import io.sluicekv.tier.cache.SharedExtents;
+import io.sluicekv.tier.dirty.DirtyLog;
 import io.sluicekv.tier.region.Region;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Map;
 import java.util.TreeMap;
@@ -22,11 +25,13 @@ public final class FastTier {
   private static final System.Logger LOG = System.getLogger(FastTier.class.getName());
   private static final int LEAST_LOG_EXTENTS = 4;
   private static final int INDEX_SHARE_OF_MEMORY = 10;
+  private static final int LEFTOVERS_SHARE_OF_MEMORY = 16;
   private static final int COPY_BYTES = 64 << 10;
 
   final BlockCache cache;
   final SharedExtents extents;
-
+  final Leftovers leftovers;
+  private final Region region;
   private final ValueLog valueLog;
   private final int extentBytes;
   private final boolean splitMoves;
@@ -48,6 +53,8 @@ public final class FastTier {
         new BlockCache(
             region, usable, store.getMostSignificantBits() ^ store.getLeastSignificantBits());
     this.extents = new SharedExtents(region, cache, limits, heldByLog, this::isLive);
+    this.region = region;
+    this.leftovers = new Leftovers(extents, memoryBytes(options) / LEFTOVERS_SHARE_OF_MEMORY);
   }
 
   /** Returns how many extents the options give the dirty log, or {@code otherwise} if unset. */
@@ -59,7 +66,7 @@ public final class FastTier {
     return (int) Math.min(region.extentCount(), Math.max(LEAST_LOG_EXTENTS, asked));
   }
 
-  void destaged(Generation generation, long[] addresses) {
+  void destaged(Generation generation, long[] addresses, boolean flashIsRead) {
     long logBytes = (long) extents.dirtyLimit() * extentBytes;
     // A larger log would not have put off a destaging that idleness or the memory budget caused.
     if (splitMoves && generation.recordBytes() >= logBytes * Pressure.DESTAGE_AT / 2) {
@@ -76,7 +83,26 @@ public final class FastTier {
           written.merge(Address.segmentId(address), Address.offset(address), Math::min);
         }
       }
+    } else if (flashIsRead && generation.records() instanceof DirtyLog) {
+      long[] positions = new long[addresses.length];
+      Arrays.setAll(positions, generation::position);
+      leftovers.add(generation.sequenceOf(0), addresses, positions);
     }
+  }
+
+  /** Copies up to {@code room} bytes from a leftover record on, and returns how many, or 0. */
+  int copy(Leftovers.Place place, byte[] record, int room) {
+    int length = Math.min(room, extentBytes - place.offset());
+    region.extent(place.extent()).get(place.offset(), record, 0, length);
+    if (!leftovers.isIntact(place)) {
+      return 0;
+    }
+    Records.stamp(record, 0, place.sequence());
+    return length;
+  }
+
+  long dramBytes() {
+    return cache.dramBytes() + leftovers.dramBytes();
   }
 
   /** Writes what was just destaged through to the cache, now that it is final. */
@@ -109,9 +135,12 @@ public final class FastTier {
     return segment != null && segment.id() == id && Address.offset(address) < segment.length();
   }
 
+  private static long memoryBytes(StoreOptions options) {
+    return Math.min(options.memoryBudgetBytes(), Runtime.getRuntime().maxMemory());
+  }
+
   private static int usableExtents(StoreOptions options, Region region) {
-    long memory = Math.min(options.memoryBudgetBytes(), Runtime.getRuntime().maxMemory());
-    int indexed = BlockCache.extentsWithin(region, memory / INDEX_SHARE_OF_MEMORY);
+    int indexed = BlockCache.extentsWithin(region, memoryBytes(options) / INDEX_SHARE_OF_MEMORY);
     int least = logExtents(options, region, LEAST_LOG_EXTENTS) + 1;
     int usable = Math.min(region.extentCount(), Math.max(indexed, least));
     if (usable < region.extentCount()) {

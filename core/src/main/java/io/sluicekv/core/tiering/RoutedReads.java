@@ -1,6 +1,7 @@
 package io.sluicekv.core.tiering;
 
 import io.sluicekv.CorruptionException;
+import io.sluicekv.core.record.Keys;
 import io.sluicekv.core.record.Scratch;
 import io.sluicekv.core.record.ValueRead;
 import io.sluicekv.core.valuelog.Address;
@@ -10,10 +11,11 @@ import io.sluicekv.tier.cache.SharedExtents;
 import io.sluicekv.tier.nhc.Device;
 import io.sluicekv.tier.nhc.Scheduler;
 import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Reads a record from the block cache or from flash, as the scheduler says. Either copy stands in
- * for the other when that does not check. Thread-safe.
+ * Reads a record from the fast tier or from flash, as the scheduler says. Either copy stands in for
+ * the other when that does not check. Thread-safe.
  */
 final class RoutedReads {
   /** Hears of each record that was served, which starts the array. */
@@ -23,12 +25,14 @@ final class RoutedReads {
 
   private static final int BLOCK_BYTES = BlockCache.BLOCK_BYTES;
 
+  private final FastTier tier;
   private final BlockCache cache;
   private final SharedExtents extents;
   private final Scheduler scheduler;
   private final Listener listener;
 
   RoutedReads(FastTier tier, Scheduler scheduler, Listener listener) {
+    this.tier = tier;
     this.cache = tier.cache;
     this.extents = tier.extents;
     this.scheduler = scheduler;
@@ -38,7 +42,10 @@ final class RoutedReads {
   /** Offers {@code read} the {@code room} bytes at an offset, and returns whether it took them. */
   boolean read(Segment segment, int offset, int room, ValueRead read, long startNanos) {
     long address = Address.of(segment.id(), offset);
-    if (!cache.touch(address, room)) {
+    boolean cached = cache.touch(address, room);
+    Leftovers.Place leftover = cached ? null : tier.leftovers.find(address);
+    if (!cached && leftover == null) {
+      extents.afterMiss(Keys.hash(read.key()));
       return scheduler.dataAdmit()
           ? fromFlashIntoCache(segment, offset, room, read, startNanos)
           : fromFlash(segment, offset, room, read, startNanos, false);
@@ -52,7 +59,7 @@ final class RoutedReads {
         // It is thrown again below if the cache cannot help.
       }
     }
-    if (fromCache(address, room, read, startNanos)) {
+    if (fromFastTier(address, leftover, room, read, startNanos)) {
       return true;
     }
     return fromFlashDoubtingCache(segment, offset, room, read, startNanos);
@@ -67,16 +74,21 @@ final class RoutedReads {
     return found;
   }
 
-  private boolean fromCache(long address, int room, ValueRead read, long startNanos) {
+  private boolean fromFastTier(
+      long address, Leftovers.@Nullable Place leftover, int room, ValueRead read, long startNanos) {
     byte[] record = Scratch.take(room);
-    boolean copied;
+    int copied;
     long ticket = scheduler.begin(Device.FAST, dice());
     try {
-      copied = cache.read(address, record, 0, room);
+      if (leftover != null) {
+        copied = tier.copy(leftover, record, room);
+      } else {
+        copied = cache.read(address, record, 0, room) ? room : 0;
+      }
     } finally {
       scheduler.end(Device.FAST, ticket, true);
     }
-    return copied && offer(Device.FAST, address, record, room, read, startNanos);
+    return copied > 0 && offer(Device.FAST, address, record, copied, read, startNanos);
   }
 
   private boolean fromFlash(

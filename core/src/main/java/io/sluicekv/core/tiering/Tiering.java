@@ -127,13 +127,14 @@ public final class Tiering implements AutoCloseable {
 
   /** Takes over some of a generation's values, while they can still be read from the dirty log. */
   public void destaged(Generation generation, long[] addresses) {
+    boolean flashIsRead = flashStats(0).hits() > 0;
     if (fastTier != null) {
-      fastTier.destaged(generation, addresses);
+      fastTier.destaged(generation, addresses, flashIsRead);
     }
     if (!dramEnabled || !cost.readsAreSlow()) {
       return;
     }
-    Handover handover = dram.handover(flashStats(0).hits() > 0);
+    Handover handover = dram.handover(flashIsRead);
     for (int ordinal = 0; ordinal < addresses.length; ordinal++) {
       int size = generation.recordBytes(ordinal);
       if (addresses[ordinal] != Address.NONE
@@ -168,9 +169,17 @@ public final class Tiering implements AutoCloseable {
 
   /** Does periodic work; {@code spareBytes} is what the rest of the store leaves of its budget. */
   public void tick(long spareBytes) {
-    long blockIndexBytes = fastTier == null ? 0 : fastTier.cache.dramBytes();
+    long blockIndexBytes = fastTier == null ? 0 : fastTier.dramBytes();
     dram.resize(Math.max(spareBytes / 8, spareBytes - blockIndexBytes));
     scheduler.noticeIdleness();
+  }
+
+  /** Gives the block cache what an idle dirty log has no use for. */
+  public void noteIdleWriters() {
+    if (fastTier != null) {
+      fastTier.extents.lendSpare();
+      fastTier.leftovers.trim();
+    }
   }
 
   public TierStats dramStats() {

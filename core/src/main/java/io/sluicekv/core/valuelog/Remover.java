@@ -14,15 +14,20 @@ import org.jspecify.annotations.Nullable;
 final class Remover implements AutoCloseable {
   private static final int LARGE_BYTES = 16 << 20;
 
+  // With less room than this, the next commit may need the space before it is free.
+  private static final long AMPLE_ROOM_BYTES = 1L << 30;
+
   private final Disk disk;
+  private final Path folder;
   private final Lane closing = new Lane("sluice-remover");
 
-  Remover(Disk disk) {
+  Remover(Disk disk, Path folder) {
+    this.folder = folder;
     this.disk = disk;
   }
 
   void delete(Path file, int sizeBytes) {
-    DiskFile handle = sizeBytes < LARGE_BYTES ? null : openIfPossible(file);
+    DiskFile handle = sizeBytes < LARGE_BYTES ? null : openIfThereIsRoom(file);
     try {
       disk.delete(file);
     } finally {
@@ -43,9 +48,9 @@ final class Remover implements AutoCloseable {
     awaitFreed();
   }
 
-  private @Nullable DiskFile openIfPossible(Path file) {
+  private @Nullable DiskFile openIfThereIsRoom(Path file) {
     try {
-      return disk.open(file, Disk.Access.READ);
+      return disk.usableBytes(folder) < AMPLE_ROOM_BYTES ? null : disk.open(file, Disk.Access.READ);
     } catch (StoreException e) {
       return null;
     }

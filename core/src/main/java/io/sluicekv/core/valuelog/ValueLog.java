@@ -47,7 +47,7 @@ public final class ValueLog implements AutoCloseable {
     this.folder = folder;
     this.options = options;
     this.storeId = manifest.storeId();
-    this.remover = new Remover(disk);
+    this.remover = new Remover(disk, folder);
     this.directReads = options.directIo() ? new DirectReads() : null;
     for (SegmentUsage usage : manifest.segments()) {
       add(usage.id(), new Segment.Birth(0, 0)).growTo(usage.length());

@@ -11,6 +11,7 @@ import io.sluicekv.core.record.WriteSet;
 import io.sluicekv.core.state.Timeline;
 import io.sluicekv.tier.io.Checksums;
 import io.sluicekv.tier.io.SyncFailedException;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.BooleanSupplier;
 
@@ -27,6 +28,7 @@ public final class Writer {
   private final Maintenance maintenance;
   private final Health health;
   private final boolean syncEachWrite;
+  private final AtomicInteger pausedWriters = new AtomicInteger();
   private final LongAdder userBytes = new LongAdder();
   private final LongAdder stallNanos = new LongAdder();
 
@@ -129,8 +131,14 @@ public final class Writer {
     long resumeAt = appender.resumeAtNanos();
     if (resumeAt != 0 && maintenance.runsInBackground()) {
       long ahead = resumeAt - System.nanoTime();
-      if (ahead > LEAST_PAUSE_NANOS) {
-        stall("slowed down", () -> Threads.pause(Math.min(ahead, LONGEST_PAUSE_NANOS)));
+      // Many writers pause for longer and less often, or waking them would starve destaging.
+      if (ahead > Math.min(LONGEST_PAUSE_NANOS, LEAST_PAUSE_NANOS * (1 + pausedWriters.get()))) {
+        pausedWriters.incrementAndGet();
+        try {
+          stall("slowed down", () -> Threads.pause(Math.min(ahead, LONGEST_PAUSE_NANOS)));
+        } finally {
+          pausedWriters.decrementAndGet();
+        }
       }
     }
   }

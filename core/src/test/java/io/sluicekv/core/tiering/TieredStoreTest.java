@@ -4,11 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluicekv.Backend;
 import io.sluicekv.FastTierOptions;
+import io.sluicekv.Snapshot;
 import io.sluicekv.StoreOptions;
 import io.sluicekv.Tier;
 import io.sluicekv.TierStats;
 import io.sluicekv.WritePolicy;
 import io.sluicekv.core.engine.Environment;
+import io.sluicekv.core.record.Keys;
 import io.sluicekv.core.testing.SteppedStore;
 import io.sluicekv.tier.io.Disk;
 import io.sluicekv.tier.io.DiskFile;
@@ -19,6 +21,8 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -185,6 +189,55 @@ class TieredStoreTest {
       assertThat(stats(stepped, Tier.DRAM_CACHE).hits()).isEqualTo(1);
       assertThat(stats(stepped, Tier.FLASH).hits()).isEqualTo(1);
       assertThat(stepped.store.stats().diskAccessRatio()).isEqualTo((1 + 2) / (7 + 2.0));
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"MAPPED", "LLPL"})
+  void whatWasJustDestagedIsReadFromTheFastTierOnceFlashHasBeenRead(Backend backend) {
+    Pmdk.assumeAvailableFor(backend);
+    try (SteppedStore stepped = open(tier().withSize(8 << 20).withBackend(backend))) {
+      write(stepped, 1, 1);
+      read(stepped, 0, 1, 1);
+
+      write(stepped, 400, 2);
+
+      assertThat(read(stepped, 0, 400, 2)).isEqualTo(400);
+      assertThat(stats(stepped, Tier.FLASH).hits()).isEqualTo(1);
+    }
+  }
+
+  @Test
+  void aSnapshotNeverGetsTheNewerVersionThatTookItsRecordsPlaceInTheLog() {
+    try (SteppedStore stepped = open(tier().withWritePolicy(WritePolicy.WRITE_AROUND))) {
+      write(stepped, 1, 1);
+      read(stepped, 0, 1, 1);
+      List<Snapshot> snapshots = new ArrayList<>();
+      for (int version = 0; version < 12; version++) {
+        write(stepped, 10, version);
+        snapshots.add(stepped.store.snapshot());
+        stepped.store.put(key(0), value(0, -1));
+        stepped.store.engine().destageAll();
+      }
+
+      for (int version = 0; version < snapshots.size(); version++) {
+        for (int i = 0; i < 10; i++) {
+          assertThat(snapshots.get(version).get(key(i))).isEqualTo(value(i, version));
+        }
+      }
+    }
+  }
+
+  @Test
+  void aLeftoverRecordHasTheSequenceNumberThatTransactionsCompare() {
+    try (SteppedStore stepped = open(tier())) {
+      write(stepped, 1, 1);
+      read(stepped, 0, 1, 1);
+      write(stepped, 10, 2);
+      byte[] internal = Keys.of(Keys.DEFAULT_KEYSPACE, key(9));
+
+      assertThat(stepped.store.engine().reader().latest(internal, null).sequence()).isEqualTo(11);
+      assertThat(stats(stepped, Tier.BLOCK_CACHE).hits()).isEqualTo(1);
     }
   }
 

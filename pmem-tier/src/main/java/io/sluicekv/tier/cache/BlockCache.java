@@ -94,6 +94,19 @@ public final class BlockCache {
     admit(address, source, 0, length, true);
   }
 
+  /** Does the bookkeeping of {@link #admit} for one block and stores nothing, for a simulation. */
+  public void admitWithoutBytes(long address) {
+    int slot = slots.reserve();
+    if (slot >= 0) {
+      slots.finish(slot, blockOf(address), true, false);
+    }
+  }
+
+  /** Returns whether the block of an address is here, without counting that as a use. */
+  public boolean contains(long address) {
+    return index.find(blockOf(address)) >= 0;
+  }
+
   private void admit(long address, byte[] source, int offset, int length, boolean proven) {
     if (address % BLOCK_BYTES != 0) {
       throw new IllegalArgumentException(address + " is not the start of a block");

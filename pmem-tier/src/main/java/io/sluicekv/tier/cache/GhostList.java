@@ -22,6 +22,12 @@ public final class GhostList {
     fingerprints[place(hash)] = fingerprint(hash);
   }
 
+  /** Looks for an entry. Any thread may ask, and may get an answer that is out of date. */
+  public boolean seemsToHave(long id) {
+    long hash = Checksums.mix(id);
+    return fingerprints[place(hash)] == fingerprint(hash);
+  }
+
   /** Forgets an entry, and returns whether it was there. */
   public boolean remove(long id) {
     long hash = Checksums.mix(id);

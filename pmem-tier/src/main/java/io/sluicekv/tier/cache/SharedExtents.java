@@ -3,8 +3,11 @@ package io.sluicekv.tier.cache;
 import io.sluicekv.DiskFullException;
 import io.sluicekv.tier.region.ExtentPool;
 import io.sluicekv.tier.region.Region;
+import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Deque;
+import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.function.LongPredicate;
 
 /**
@@ -26,7 +29,10 @@ public final class SharedExtents implements ExtentPool {
   private final Slots slots;
   private final SplitPolicy split;
   private final GhostList destaged;
-  private final BitSet spare = new BitSet();
+  // Oldest first, and reused in that order: they still hold what was destaged from them.
+  private final Deque<Integer> spare = new ArrayDeque<>();
+  private final AtomicIntegerArray uses;
+  private final int leastExtents;
   private int held;
   private volatile int dirtyLimit;
 
@@ -39,6 +45,7 @@ public final class SharedExtents implements ExtentPool {
     this.region = region;
     this.slots = cache.slots();
     this.held = heldByLog.cardinality();
+    this.uses = new AtomicIntegerArray(slots.extents());
     this.destaged = new GhostList(slots.ghostCapacity());
     this.split =
         new SplitPolicy(
@@ -47,6 +54,7 @@ public final class SharedExtents implements ExtentPool {
             bytes(limits.least()),
             bytes(limits.most()),
             bytes(limits.initial()));
+    this.leastExtents = limits.least();
     this.dirtyLimit = limits.initial();
     for (int extent = 0; extent < slots.extents(); extent++) {
       if (!heldByLog.get(extent)) {
@@ -65,12 +73,12 @@ public final class SharedExtents implements ExtentPool {
     if (held >= dirtyLimit) {
       return -1;
     }
-    int extent = spare.nextSetBit(0);
-    if (extent >= 0) {
-      spare.clear(extent);
-    } else {
-      extent = takeFromCache();
-    }
+    // A busy log goes round its whole share, so destaged records last, if that grows no file.
+    boolean widen =
+        held >= leastExtents
+            && held + spare.size() < dirtyLimit
+            && region.allocatedExtents() >= slots.extents();
+    int extent = spare.isEmpty() || widen ? takeFromCache() : takeSpare();
     held += extent < 0 ? 0 : 1;
     return extent;
   }
@@ -80,9 +88,21 @@ public final class SharedExtents implements ExtentPool {
     held--;
     // A run with more memory may have left the log in extents that this one does not use.
     if (extent < slots.extents()) {
-      spare.set(extent);
+      spare.addLast(extent);
       applySplit();
     }
+  }
+
+  /** Returns a number that changes before anything overwrites an extent that the log released. */
+  public int use(int extent) {
+    return uses.get(extent);
+  }
+
+  /** Returns the {@link #use} of every extent. */
+  public int[] uses() {
+    int[] all = new int[uses.length()];
+    Arrays.setAll(all, uses::get);
+    return all;
   }
 
   /** Moves the boundary for the evicted blocks that were admitted again. Cheap if none was. */
@@ -93,6 +113,25 @@ public final class SharedExtents implements ExtentPool {
         split.cleanGhostHits(hits, (double) slots.ghostCapacity() * BlockCache.BLOCK_BYTES);
         applySplit();
       }
+    }
+  }
+
+  /** Moves the boundary if a key that had to be read from flash was destaged lately. */
+  public void afterMiss(long keyHash) {
+    if (destaged.seemsToHave(keyHash)) {
+      synchronized (this) {
+        split.dirtyGhostHits(
+            destaged.remove(keyHash) ? 1 : 0,
+            (double) destaged.capacity() * BlockCache.BLOCK_BYTES);
+        applySplit();
+      }
+    }
+  }
+
+  /** Lends a full cache the spare extents of a log that nobody is writing to. */
+  public synchronized void lendSpare() {
+    while (!spare.isEmpty() && held + spare.size() > leastExtents && slots.isNearlyFull()) {
+      slots.give(takeSpare());
     }
   }
 
@@ -111,6 +150,12 @@ public final class SharedExtents implements ExtentPool {
     // Joining two destagings saves one of a key's two writes, and needs the room of both.
     split.dirtyGhostHits(hits, 2.0 * destaged.capacity() * logBytes / keyHashes.length);
     applySplit();
+  }
+
+  private int takeSpare() {
+    int extent = spare.removeFirst();
+    uses.incrementAndGet(extent);
+    return extent;
   }
 
   private int takeFromCache() {
@@ -138,10 +183,8 @@ public final class SharedExtents implements ExtentPool {
     // Writers need room beside what the log holds, or they would wait out a whole destaging. So
     // the limit comes down only as the log empties.
     dirtyLimit = Math.max(target, Math.min(dirtyLimit, 2 * held));
-    while (!spare.isEmpty() && held + spare.cardinality() > dirtyLimit) {
-      int extent = spare.length() - 1;
-      spare.clear(extent);
-      slots.give(extent);
+    while (!spare.isEmpty() && held + spare.size() > dirtyLimit) {
+      slots.give(takeSpare());
     }
   }
 

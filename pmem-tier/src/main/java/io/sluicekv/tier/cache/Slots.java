@@ -48,6 +48,11 @@ final class Slots {
     return owned.cardinality();
   }
 
+  /** Returns whether fewer slots are empty than an extent has. */
+  synchronized boolean isNearlyFull() {
+    return replacement.size() > layout.firstSlotOf(ownedExtents() - 1);
+  }
+
   void touch(int slot) {
     replacement.touch(slot);
   }

@@ -25,7 +25,7 @@ public final class SplitPolicy {
     move(-hits * pull / reach);
   }
 
-  /** Counts writes of things destaged, of which the last {@code reach} are remembered. */
+  /** Counts reads and writes of things destaged, of which the last {@code reach} are remembered. */
   public void dirtyGhostHits(long hits, double reach) {
     move(hits * pull / reach);
   }

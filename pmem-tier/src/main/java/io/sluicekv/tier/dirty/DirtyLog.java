@@ -98,14 +98,13 @@ public final class DirtyLog implements Bytes {
 
   @Override
   public void get(long position, byte[] target, int offset, int length) {
-    Objects.requireNonNull(memories[(int) (position >>> OFFSET_BITS)])
+    Objects.requireNonNull(memories[extentOf(position)])
         .get((int) position, target, offset, length);
   }
 
   @Override
   public int touch(long position, int length) {
-    return Objects.requireNonNull(memories[(int) (position >>> OFFSET_BITS)])
-        .touch((int) position, length);
+    return Objects.requireNonNull(memories[extentOf(position)]).touch((int) position, length);
   }
 
   /** Forces every frame appended so far, and returns the last sequence number among them. */
@@ -165,6 +164,11 @@ public final class DirtyLog implements Bytes {
         + (int) position
         + " of extent "
         + (position >>> OFFSET_BITS);
+  }
+
+  /** Returns the index of a position's extent; the low half is the offset in it. */
+  public static int extentOf(long position) {
+    return (int) (position >>> OFFSET_BITS);
   }
 
   static long position(Extent extent, int offset) {

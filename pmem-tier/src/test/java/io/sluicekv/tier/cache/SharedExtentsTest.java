@@ -80,4 +80,46 @@ class SharedExtentsTest {
     fixture.admit(1);
     assertThat(fixture.use(1)).isTrue();
   }
+
+  @Test
+  void readsOfKeysThatWereJustDestagedGrowTheLogAndOtherMissesDoNot() {
+    pool.afterDestaging(LongStream.range(0, 100).toArray(), 4 * EXTENT_BYTES);
+
+    LongStream.range(100, 1000).forEach(pool::afterMiss);
+    assertThat(pool.dirtyLimit()).isEqualTo(8);
+
+    LongStream.range(0, 100).forEach(pool::afterMiss);
+    assertThat(pool.dirtyLimit()).isEqualTo(14);
+  }
+
+  @Test
+  void theExtentThatWasFreedFirstIsReusedFirstAndItsUseChangesThen() {
+    int[] extents = IntStream.generate(pool::acquire).limit(2).toArray();
+    int[] uses = pool.uses();
+    pool.release(extents[1]);
+    pool.release(extents[0]);
+    assertThat(pool.uses()).isEqualTo(uses);
+
+    assertThat(pool.acquire()).isEqualTo(extents[1]);
+    assertThat(pool.use(extents[1])).isNotEqualTo(uses[extents[1]]);
+    assertThat(pool.use(extents[0])).isEqualTo(uses[extents[0]]);
+  }
+
+  @Test
+  void anIdleLogLendsItsSpareExtentsOnlyToAFullCacheAndCanTakeThemBack() {
+    int[] extents = acquireAll();
+    Arrays.stream(extents).forEach(pool::release);
+    int[] uses = pool.uses();
+    pool.lendSpare();
+    assertThat(pool.uses()).isEqualTo(uses);
+
+    for (int block = 0; block < 2 * SLOTS; block++) {
+      fixture.admit(block);
+      pool.lendSpare();
+    }
+
+    assertThat(fixture.countServed(0, 2 * SLOTS)).isEqualTo(SLOTS * 3 / 4);
+    assertThat(pool.use(extents[0])).isNotEqualTo(uses[extents[0]]);
+    assertThat(acquireAll()).hasSize(8).doesNotHaveDuplicates();
+  }
 }
