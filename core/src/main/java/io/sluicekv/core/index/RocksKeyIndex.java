@@ -1,5 +1,6 @@
 package io.sluicekv.core.index;
 
+import io.sluicekv.core.state.View;
 import io.sluicekv.tier.io.LocalDisk;
 import java.nio.file.Path;
 import java.util.Set;
@@ -69,7 +70,7 @@ public final class RocksKeyIndex implements KeyIndex {
 
   @Override
   public long memoryBytes() {
-    return settings.cache.getUsage();
+    return settings.memoryBytes();
   }
 
   @Override

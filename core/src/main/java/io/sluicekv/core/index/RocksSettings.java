@@ -17,13 +17,17 @@ final class RocksSettings implements AutoCloseable {
   // Pinned, so that an index written beside a newer rocksdbjni still opens beside an older one.
   private static final int TABLE_FORMAT = 6;
 
-  final LRUCache cache;
+  // Blocks come and go through malloc, which keeps freed ones in an arena for each thread. A cache
+  // that turns over was measured to hold about this many times its size.
+  private static final int RESIDENT_PER_CACHED_BYTE = 4;
+
+  private final LRUCache cache;
   final Options options;
   private final BloomFilter filter = new BloomFilter(10);
   private final CompactionOptionsUniversal universal = new CompactionOptionsUniversal();
 
   RocksSettings(boolean create, long cacheBytes) {
-    cache = new LRUCache(cacheBytes, -1, false, 0.5);
+    cache = new LRUCache(cacheBytes / RESIDENT_PER_CACHED_BYTE, -1, false, 0.5);
     BlockBasedTableConfig table =
         new BlockBasedTableConfig()
             .setFormatVersion(TABLE_FORMAT)
@@ -58,6 +62,10 @@ final class RocksSettings implements AutoCloseable {
             .setStatsPersistPeriodSec(0)
             .setInfoLogLevel(InfoLogLevel.ERROR_LEVEL)
             .setKeepLogFileNum(1);
+  }
+
+  long memoryBytes() {
+    return cache.getUsage() * RESIDENT_PER_CACHED_BYTE;
   }
 
   @Override

@@ -97,7 +97,8 @@ public final class Housekeeping {
         isIdle() && timeline.state().active().count() == 0 ? 0 : memory.generationBytes();
     long spare = memory.spareBytes(generations + locator.memoryBytes() + index.memoryBytes());
     IndexPages pages = timeline.state().version().pages();
-    pages.limitTo(spare / 2);
+    // Caffeine takes nothing while reads are fast.
+    pages.limitTo(tiering.readsAreSlow() ? spare / 2 : spare - spare / 8);
     tiering.tick(spare - pages.usedBytes());
   }
 }

@@ -114,10 +114,9 @@ public final class Maintenance {
           }
           boolean backedUp =
               !backingUp.isResting() && backingUp.attempt(parts.journal::maintainBackups);
-          // Destaging is several times cheaper with a full locator, so priming goes first while it
-          // can.
+          // Destaging is several times cheaper with a full locator, so priming goes first.
           boolean canWait =
-              !progress.isAwaited() && parts.pressure.fill(timeline.state().active()) < 0.5;
+              !progress.isAwaited() && parts.pressure.canPutOff(timeline.state().active());
           return (primed && canWait)
               || collect(false)
               || destageIfDue()

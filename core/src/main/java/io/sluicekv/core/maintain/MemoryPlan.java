@@ -46,8 +46,8 @@ public record MemoryPlan(long budgetBytes, long heapBytes) {
     return Math.min(heapBytes / 4, Math.max(budgetBytes / 32, left));
   }
 
-  // Nothing counts the buffers of RocksDB's compactions, nor what the allocator keeps once freed.
+  // Nothing counts the buffers of RocksDB's compactions, nor the filters that they build.
   private long countedBytes() {
-    return budgetBytes - Math.min(budgetBytes / 4, 8 << 20);
+    return budgetBytes - Math.min(budgetBytes / 4, Math.max(8 << 20, budgetBytes / 8));
   }
 }

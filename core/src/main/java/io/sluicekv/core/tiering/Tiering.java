@@ -196,6 +196,10 @@ public final class Tiering implements AutoCloseable {
     return flashMeter.read(sizeBytes, sizeBytes);
   }
 
+  public boolean readsAreSlow() {
+    return cost.readsAreSlow();
+  }
+
   public boolean dataAdmit() {
     return scheduler.dataAdmit();
   }

@@ -63,6 +63,11 @@ public final class Pressure {
     return destageAt;
   }
 
+  /** Returns whether destaging may wait for other work that will make it cheaper. */
+  public boolean canPutOff(Generation active) {
+    return fill(active) < DESTAGE_AT + OVERRUN / 2;
+  }
+
   /** Returns how much of the dirty log one generation may take at present. */
   public long largestGenerationBytes() {
     return (long) (room(0) * logBytes.getAsLong());
