@@ -13,8 +13,7 @@ final class Replacement {
   private static final int BURST_BLOCKS = 32;
 
   // When more than one admission in eight is of a block that just left the queue, the working set
-  // has
-  // moved and the queue is too short for it. The clock then evicts instead, and the queue grows.
+  // has moved and the queue is too short for it. The clock then evicts instead.
   private static final int REGRET_WEIGHT = 8;
   private static final int PATIENCE = 32;
 
@@ -84,9 +83,11 @@ final class Replacement {
     return state(slot) == PROVEN;
   }
 
-  /** Notes an admission, and whether its block had lately left from the end of the queue. */
-  void noteAdmission(boolean leftTooSoon) {
-    regret = Math.max(0, Math.min(4 * PATIENCE, regret + (leftTooSoon ? REGRET_WEIGHT : 0) - 1));
+  /** Notes an admission, and whether its block had lately left the queue or the clock. */
+  void noteAdmission(boolean leftQueue, boolean leftClock) {
+    // The long tail of a steady load comes back too, but then so does what the clock evicts.
+    int change = leftQueue ? REGRET_WEIGHT : leftClock ? -2 * REGRET_WEIGHT : 0;
+    regret = Math.max(0, Math.min(4 * PATIENCE, regret + change - 1));
   }
 
   void remove(int slot) {

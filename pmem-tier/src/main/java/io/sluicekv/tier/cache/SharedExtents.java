@@ -73,12 +73,7 @@ public final class SharedExtents implements ExtentPool {
     if (held >= dirtyLimit) {
       return -1;
     }
-    // A busy log goes round its whole share, so destaged records last, if that grows no file.
-    boolean widen =
-        held >= leastExtents
-            && held + spare.size() < dirtyLimit
-            && region.allocatedExtents() >= slots.extents();
-    int extent = spare.isEmpty() || widen ? takeFromCache() : takeSpare();
+    int extent = spare.isEmpty() ? takeFromCache() : takeSpare();
     held += extent < 0 ? 0 : 1;
     return extent;
   }

@@ -91,7 +91,7 @@ final class Slots {
     } else if (stored && index.find(block) < 0) {
       boolean leftTooSoon = evicted.remove(block);
       boolean wantedAgain = leftTooSoon || evicted.remove(~block);
-      replacement.noteAdmission(leftTooSoon);
+      replacement.noteAdmission(leftTooSoon, wantedAgain && !leftTooSoon);
       fill(slot, block, proven || wantedAgain, false);
       if (wantedAgain) {
         ghostHits.incrementAndGet();
